@@ -1,0 +1,24 @@
+/** Why a call failed. Codes are stable; messages are for people and may change. */
+export type ErrorCode =
+  | 'invalid-options'
+  | 'unsupported-format'
+  | 'corrupt-image'
+  | 'truncated-image'
+  | 'limit-exceeded'
+  | 'read-failed'
+  | 'cannot-meet-size'
+  | 'upload-failed'
+  | 'worker-failed'
+  | 'unsupported-environment'
+  | 'disposed';
+
+/** The one error class that Offcut rejects with. An abort rejects with the signal's reason instead. */
+export class OffcutError extends Error {
+  override readonly name = 'OffcutError';
+  readonly code: ErrorCode;
+
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+    super(message, options);
+    this.code = code;
+  }
+}

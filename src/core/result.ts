@@ -1,0 +1,60 @@
+import type { Edit } from './edit.ts';
+import type { OutputFormat } from './output.ts';
+
+/** The formats that Offcut reads. */
+export type InputFormat = OutputFormat | 'heic' | 'gif' | 'bmp' | 'svg';
+
+/** An EXIF orientation: the turn and mirror that make stored pixels upright. */
+export type Orientation = 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8;
+
+/** What a file's header says. */
+export interface Info {
+  format: InputFormat;
+  /** Upright, after `orientation`. */
+  width: number;
+  /** Upright, after `orientation`. */
+  height: number;
+  orientation: Orientation;
+  alpha: boolean;
+  animated: boolean;
+  /** The colour profile's name, or null when the file has none. */
+  profile: string | null;
+  /** The file's length. */
+  bytes: number;
+}
+
+/** Something about a result that the caller may want to tell the user. */
+export interface Warning {
+  code: 'truncated-image' | 'damaged-image' | 'first-frame' | 'profile-ignored' | 'metadata-dropped';
+  message: string;
+}
+
+/** A step of the pipeline. `transform` is turning, colour, adjustments and masks. */
+export type Stage = 'read' | 'decode' | 'resize' | 'transform' | 'encode';
+
+/** Milliseconds spent in each stage. `total` is the whole call, with any wait for a worker. */
+export type Timings = Record<Stage | 'total', number>;
+
+/** How far a call has come. */
+export interface Progress {
+  stage: Stage;
+  /** Of the whole call, from 0 to 1. It never falls. */
+  fraction: number;
+}
+
+/** What decoded the pixels: Offcut's streaming kernel, a whole-image codec, or the browser. */
+export type Decoder = 'kernel' | 'jsquash' | 'libheif' | 'browser';
+
+/** A finished crop. */
+export interface Result {
+  /** A `File` when the source was one, with an extension that matches its bytes. */
+  blob: Blob;
+  width: number;
+  height: number;
+  format: OutputFormat;
+  /** The edit as applied, with its `rect` in whole pixels. */
+  edit: Edit;
+  decoder: Decoder;
+  warnings: Warning[];
+  timings: Timings;
+}
