@@ -1,0 +1,35 @@
+import { copyFileSync, existsSync, rmSync } from 'node:fs';
+import { build, type Plugin } from 'rolldown';
+import { wasmFiles } from './wasm-files.ts';
+
+/** The codecs get compiled modules from the host. Left in, their own URLs would send bundlers after missing files. */
+const dropCodecUrls: Plugin = {
+  name: 'drop-codec-urls',
+  transform: (code, id) =>
+    id.includes('node_modules')
+      ? code.replace(/new URL\((['"][\w./-]+\.wasm['"]),\s*import\.meta\.url\)/g, '({ href: $1 })')
+      : undefined,
+};
+
+async function bundle(platform: 'browser' | 'node', entries: Record<string, string>, single = false): Promise<void> {
+  const input = Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path)));
+  if (Object.keys(input).length === 0) return;
+  await build({
+    input,
+    platform,
+    plugins: [dropCodecUrls],
+    // Emscripten glue names this Node built-in on a path that browsers never take.
+    external: ['module'],
+    transform: { target: 'es2022' },
+    output: { dir: 'dist', minify: true, chunkFileNames: `${platform}-[hash].js`, codeSplitting: !single },
+  });
+}
+
+rmSync('dist', { recursive: true, force: true });
+await Promise.all([
+  bundle('browser', { index: 'src/main/index.ts', core: 'src/core/index.ts', elements: 'src/main/elements/index.ts' }),
+  bundle('browser', { worker: 'src/worker/index.ts' }, true),
+  bundle('node', { node: 'src/node/index.ts', cli: 'src/node/cli/main.ts' }),
+  bundle('node', { 'node-worker': 'src/node/worker.ts' }, true),
+]);
+for (const [name, path] of Object.entries(wasmFiles)) copyFileSync(path, `dist/${name}.wasm`);
