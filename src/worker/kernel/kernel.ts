@@ -1,0 +1,71 @@
+import type { Job } from '../job.ts';
+
+/** An address in the kernel's memory. */
+export type Pointer = number;
+
+/** What `wasm/index.ts` exports; each function is documented where it is written. */
+interface Exports {
+  memory: WebAssembly.Memory;
+  reset(): void;
+  allocate(bytes: number): Pointer;
+  createPlane(stride: number, capacity: number): Pointer;
+  planeRow(plane: Pointer, row: number): Pointer;
+  createHuffman(spec: Pointer, length: number, ac: boolean): Pointer;
+  startInput(): void;
+  inputChunk(): Pointer;
+  feedInput(length: number): void;
+  startScan(mcuColumns: number, first: number, end: number, restartInterval: number): void;
+  addComponent(h: number, v: number, size: number, quant: Pointer, dc: Pointer, ac: Pointer, plane: Pointer): void;
+  decodeRow(planeMcuRow: number, last: boolean): number;
+  scanDamaged(): number;
+  createAxis(length: number, start: number, step: number, low: number, high: number, linear: boolean): Pointer;
+  createResizer(source: Pointer, x: Pointer, y: Pointer, target: Pointer, stepX: number, stepY: number): Pointer;
+  advanceResizer(resizer: Pointer, available: number): void;
+  createEncoder(quant: Pointer, dcSpec: Pointer, acSpec: Pointer): Pointer;
+  setStrip(encoder: Pointer, strip: Pointer, width: number, rows: number): void;
+  encodeRow(luma: Pointer, cb: Pointer, cr: Pointer, factor: number, last: boolean, to: Pointer): number;
+  rgbaToYcc(from: Pointer, width: number, rows: number, factor: number, y: Pointer, cb: Pointer, cr: Pointer): void;
+  splitRgba(from: Pointer, width: number, channel: number, premultiply: boolean, to: Pointer): void;
+  planesToRgba(
+    to: Pointer,
+    width: number,
+    first: Pointer,
+    second: Pointer,
+    third: Pointer,
+    fourth: Pointer,
+    ycc: boolean,
+    halfChroma: boolean,
+  ): void;
+}
+
+/** An instance of the wasm kernel. */
+export class Kernel {
+  readonly wasm: Exports;
+
+  constructor(instance: WebAssembly.Instance) {
+    this.wasm = instance.exports as unknown as Exports;
+  }
+
+  /** A view that lasts until the next allocation, which may move the memory. */
+  bytes(at: Pointer, length: number): Uint8Array {
+    return new Uint8Array(this.wasm.memory.buffer, at >>> 0, length);
+  }
+
+  /** Copies `data` into a new allocation. */
+  put(data: Uint8Array | Uint16Array): Pointer {
+    const at = this.wasm.allocate(data.byteLength);
+    this.bytes(at, data.byteLength).set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
+    return at;
+  }
+}
+
+let kernel: Kernel | undefined;
+let owner: Job | undefined;
+
+/** The worker's kernel. A job's first call frees what the job before it allocated. */
+export async function kernelFor(job: Job): Promise<Kernel> {
+  kernel ??= new Kernel(await WebAssembly.instantiate(await job.host.wasm('kernel')));
+  if (owner !== job) kernel.wasm.reset();
+  owner = job;
+  return kernel;
+}

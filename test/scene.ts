@@ -1,0 +1,24 @@
+import sharp from 'sharp';
+import { expect } from 'vitest';
+
+/** Waves of colour with fine detail on top, different in every direction, so that any shift or turn shows. */
+export function scene(width, height) {
+  const data = Buffer.alloc(width * height * 3);
+  for (let y = 0, at = 0; y < height; y++) {
+    for (let x = 0; x < width; x++) {
+      const light = 45 * Math.sin(x / 9 + y / 31) * Math.cos(y / 7) + ((x * 7919 + y * y * 31) % 23);
+      data[at++] = 120 + light + 50 * Math.sin(x / 23);
+      data[at++] = 120 + light + 40 * Math.cos(y / 29);
+      data[at++] = 120 + light + 50 * Math.sin((x - y) / 37);
+    }
+  }
+  return sharp(data, { raw: { width, height, channels: 3 } });
+}
+
+/** Of two RGBA buffers, in dB over the colour channels. */
+export function psnr(a, b) {
+  expect(a.length).toBe(b.length);
+  let squares = 0;
+  for (let at = 0; at < a.length; at++) squares += (a[at] - b[at]) ** 2;
+  return 10 * Math.log10((255 ** 2 * a.length * 0.75) / squares);
+}
