@@ -1,0 +1,188 @@
+import { OffcutError } from '../../../core/errors.ts';
+import { readBytes } from '../../bytes.ts';
+import { STANDARD_HUFFMAN } from './tables.ts';
+
+export interface Component {
+  id: number;
+  /** Blocks in an MCU, across and down. */
+  h: number;
+  v: number;
+  quantTable: number;
+}
+
+/** Everything before a JPEG's first scan data (T.81 annex B). */
+export interface JpegHeader {
+  width: number;
+  height: number;
+  progressive: boolean;
+  components: Component[];
+  /** The first scan's components, as indexes into `components` and `huffmanTables`. */
+  scan: { index: number; dcTable: number; acTable: number }[];
+  /** The file offset of the first scan's data. */
+  dataStart: number;
+  quantTables: Map<number, Uint16Array>;
+  /** By class << 4 | id: 16 counts, then the symbols. */
+  huffmanTables: Map<number, Uint8Array>;
+  restartInterval: number;
+  jfif: boolean;
+  adobeTransform?: number;
+  exif?: Uint8Array;
+  icc?: Uint8Array;
+}
+
+const SOF0 = 0xc0;
+const SOF2 = 0xc2;
+const DHT = 0xc4;
+export const EOI = 0xd9;
+export const SOS = 0xda;
+const DQT = 0xdb;
+const DRI = 0xdd;
+const APP0 = 0xe0;
+const APP1 = 0xe1;
+const APP2 = 0xe2;
+const APP14 = 0xee;
+const JPEG_LS = 0xf7;
+
+const READ_AHEAD = 1 << 17;
+const LONGEST_SEGMENT = 2 + 0xffff;
+const MOST_SEGMENTS = 4096;
+
+export function corrupt(cause: string): OffcutError {
+  return new OffcutError('corrupt-image', `This JPEG is damaged: ${cause}. Try another copy of the photo.`);
+}
+
+export function unsupported(kind: string): OffcutError {
+  return new OffcutError('unsupported-format', `${kind} is not supported. Save the photo as an ordinary JPEG.`);
+}
+
+/** Whether a byte after 0xFF starts a segment with a length, as stuffing, fill and restart markers do not. */
+export function hasLength(marker: number): boolean {
+  return marker >= SOF0 && marker !== 0xff && (marker < 0xd0 || marker > EOI);
+}
+
+/** Reads up to the first scan, and no further. */
+export async function readHeader(file: Blob): Promise<JpegHeader> {
+  const header: JpegHeader = {
+    width: 0,
+    height: 0,
+    progressive: false,
+    components: [],
+    scan: [],
+    dataStart: 0,
+    quantTables: new Map(),
+    huffmanTables: new Map(STANDARD_HUFFMAN),
+    restartInterval: 0,
+    jfif: false,
+  };
+  const iccParts: Uint8Array[] = [];
+  let window: Uint8Array = new Uint8Array();
+  let windowStart = 0;
+  let offset = 2;
+  for (let segments = 0; segments < MOST_SEGMENTS; ) {
+    const windowEnd = windowStart + window.length;
+    if (offset + LONGEST_SEGMENT > windowEnd && windowEnd < file.size) {
+      window = await readBytes(file, offset, offset + READ_AHEAD);
+      windowStart = offset;
+    }
+    const at = offset - windowStart;
+    const marker = window[at + 1] ?? 0;
+    if (window[at] === 0xff && marker === EOI) throw corrupt('it ends without any picture data');
+    const isSegment = window[at] === 0xff && hasLength(marker);
+    const length = isSegment ? uint16(window, at + 2) : 0;
+    if (at + Math.max(4, 2 + length) > window.length) {
+      throw new OffcutError('truncated-image', 'This JPEG is cut off inside its header. Try a complete copy.');
+    }
+    if (!isSegment) {
+      // Fill bytes and stray padding between segments are common, and harmless.
+      offset++;
+      continue;
+    }
+    const body = window.subarray(at + 4, at + 2 + length);
+    offset += 2 + length;
+    segments++;
+    if (marker === SOS) {
+      readScan(header, body);
+      header.dataStart = offset;
+      if (iccParts.length > 0) header.icc = new Uint8Array(await new Blob(iccParts.flat() as BlobPart[]).arrayBuffer());
+      return header;
+    }
+    if (marker === DHT) readHuffmanTables(header, body);
+    else if (marker === DQT) readQuantTables(header, body);
+    else if (marker === DRI) header.restartInterval = uint16(body, 0);
+    else if (marker < 0xd0 || marker === JPEG_LS) readFrame(header, marker, body);
+    else if (marker === APP0 && startsWith(body, 'JFIF\0')) header.jfif = true;
+    else if (marker === APP1 && startsWith(body, 'Exif\0')) header.exif ??= body.slice(6);
+    else if (marker === APP2 && startsWith(body, 'ICC_PROFILE\0')) iccParts[body[12] ?? 0] ??= body.slice(14);
+    else if (marker === APP14 && startsWith(body, 'Adobe')) header.adobeTransform = body[11] ?? 0;
+  }
+  throw new OffcutError('limit-exceeded', `This JPEG's header has over ${MOST_SEGMENTS} segments. Save it again.`);
+}
+
+export function uint16(bytes: Uint8Array, at: number): number {
+  return ((bytes[at] ?? 0) << 8) | (bytes[at + 1] ?? 0);
+}
+
+function startsWith(bytes: Uint8Array, text: string): boolean {
+  return String.fromCharCode(...bytes.subarray(0, text.length)) === text;
+}
+
+function readFrame(header: JpegHeader, marker: number, body: Uint8Array): void {
+  if (marker === JPEG_LS) throw unsupported('JPEG-LS');
+  if (marker >= 0xc9) throw unsupported('Arithmetic-coded JPEG');
+  if (marker > SOF2) throw unsupported('Lossless or hierarchical JPEG');
+  const count = body[5] ?? 0;
+  if (header.components.length > 0 || body.length < 6 + count * 3) throw corrupt('its frame header is invalid');
+  if (body[0] !== 8) throw unsupported(`${body[0]}-bit JPEG`);
+  if (![1, 3, 4].includes(count)) throw unsupported(`JPEG with ${count} channels`);
+  header.progressive = marker === SOF2;
+  header.height = uint16(body, 1);
+  header.width = uint16(body, 3);
+  if (header.width === 0) throw corrupt('its width is 0');
+  if (header.height === 0) throw unsupported('JPEG that gives its height after the picture (DNL)');
+  header.components = Array.from({ length: count }, (_, index) => {
+    const [id = 0, sampling = 0, quantTable = 0] = body.subarray(6 + index * 3);
+    const [h, v] = [sampling >> 4, sampling & 15];
+    if (h < 1 || h > 4 || v < 1 || v > 4) throw corrupt(`it has a sampling factor of ${h}x${v}`);
+    // A lone component is never interleaved, so its factors mean nothing (T.81 A.2.2).
+    return count === 1 ? { id, h: 1, v: 1, quantTable } : { id, h, v, quantTable };
+  });
+}
+
+function readScan(header: JpegHeader, body: Uint8Array): void {
+  const count = body[0] ?? 0;
+  if (count === 0 || body.length < 1 + count * 2) throw corrupt('its scan header is invalid');
+  for (let at = 1; at < 1 + count * 2; at += 2) {
+    const [id, tables = 0] = body.subarray(at);
+    // Some writers give every component the same id, and mean them in order.
+    const index = header.components.findIndex(
+      (component, candidate) => component.id === id && !header.scan.some((taken) => taken.index === candidate),
+    );
+    if (index < 0) throw corrupt('its scan names a channel that no frame header defines');
+    header.scan.push({ index, dcTable: tables >> 4, acTable: 0x10 | (tables & 15) });
+  }
+}
+
+function readQuantTables(header: JpegHeader, body: Uint8Array): void {
+  for (let at = 0; at < body.length; ) {
+    const kind = body[at++] ?? 0;
+    const width = kind >> 4 ? 2 : 1;
+    const values = body.subarray(at, at + 64 * width);
+    if (values.length < 64 * width) throw corrupt('a quantisation table is too short');
+    const table = width === 1 ? Uint16Array.from(values) : new Uint16Array(64).map((_, k) => uint16(values, k * 2));
+    header.quantTables.set(kind & 15, table);
+    at += values.length;
+  }
+}
+
+function readHuffmanTables(header: JpegHeader, body: Uint8Array): void {
+  for (let at = 0; at + 17 <= body.length; ) {
+    const id = body[at++] ?? 0;
+    const counts = body.subarray(at, at + 16);
+    const symbols = counts.reduce((sum, count) => sum + count, 0);
+    const codeSpace = counts.reduce((sum, count, index) => sum + count / 2 ** (index + 1), 0);
+    const end = at + 16 + symbols;
+    if (symbols > 256 || codeSpace > 1 || end > body.length) throw corrupt('a Huffman table is invalid');
+    header.huffmanTables.set(id, body.slice(at, end));
+    at = end;
+  }
+}
