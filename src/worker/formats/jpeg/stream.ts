@@ -45,7 +45,7 @@ export async function decodeStream(
       if (status === NEEDS_INPUT) {
         if (unfed.length === 0) {
           job.enter('read');
-          unfed = (await chunks.next()).value ?? unfed;
+          unfed = (await chunks.next()).value ?? new Uint8Array();
           job.enter('decode');
         }
         const piece = unfed.subarray(0, FEED_SIZE);
