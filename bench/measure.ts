@@ -1,0 +1,131 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { type Browser, chromium } from '@playwright/test';
+import sharp from 'sharp';
+import type { Timings } from '../src/core/result.ts';
+import type { Contender } from './contenders.ts';
+import { watchMemory } from './memory.ts';
+import type { Run } from './page/run.ts';
+import type { Task } from './page/task.ts';
+import type { Photo } from './photos.ts';
+import { fullDecodeCrop, psnr } from './quality.ts';
+
+/** One job, as every contender gets it. */
+export interface Race {
+  pageUrl: string;
+  photo: Photo;
+  task: Task;
+  /** RGB pixels that results are compared with. */
+  reference: Uint8Array;
+  runs: number;
+  /** A contender starts no further run once it has used this much time. */
+  budgetMs: number;
+}
+
+/** What one contender did on one job. Null means not measured. */
+export interface Figures {
+  runsMs: number[];
+  firstMs: number;
+  /** Of the runs after the first, or the first if it was the only one. */
+  medianMs: number;
+  firstMemoryMb: number | null;
+  memoryMb: number | null;
+  stallMs: number | null;
+  psnr: number;
+  bytes: number;
+  /** Offcut's stages, in the run nearest the median. */
+  timings?: Timings;
+}
+
+const RUN_TIMEOUT_MS = 120_000;
+
+/** Starts the Chromium named by `CHROMIUM_PATH`, or one on the PATH, or Playwright's own. */
+export function launchBrowser(): Promise<Browser> {
+  const onPath = (process.env.PATH ?? '')
+    .split(delimiter)
+    .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)));
+  return chromium.launch({ executablePath: process.env.CHROMIUM_PATH ?? onPath.find(existsSync) });
+}
+
+/** The middle value, or the mean of the middle two. */
+export function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return ((sorted[(sorted.length - 1) >> 1] ?? Number.NaN) + (sorted[sorted.length >> 1] ?? Number.NaN)) / 2;
+}
+
+/** Runs one contender on one job, in a browser of its own. */
+export function measure(contender: Contender, race: Race): Promise<Figures> {
+  return contender.thread === 'native' ? measureSharp(race) : measureInBrowser(contender, race);
+}
+
+async function repeat(race: Race, run: () => Promise<Run>): Promise<Run[]> {
+  const runs: Run[] = [];
+  do runs.push(await run());
+  while (runs.length < race.runs && runs.reduce((sum, { ms }) => sum + ms, 0) < race.budgetMs);
+  return runs;
+}
+
+async function summarise(runs: Run[], output: Uint8Array, race: Race) {
+  const warm = runs.length > 1 ? runs.slice(1) : runs;
+  const medianMs = median(warm.map(({ ms }) => ms));
+  const [typical] = warm.toSorted((a, b) => Math.abs(a.ms - medianMs) - Math.abs(b.ms - medianMs));
+  return {
+    runsMs: runs.map(({ ms }) => ms),
+    firstMs: runs[0]?.ms ?? medianMs,
+    medianMs,
+    psnr: await psnr(output, race.reference),
+    bytes: output.length,
+    timings: typical?.timings,
+  };
+}
+
+async function measureSharp(race: Race): Promise<Figures> {
+  const { photo, task } = race;
+  sharp.cache(false);
+  let output: Uint8Array = new Uint8Array();
+  const runs = await repeat(race, async () => {
+    const start = performance.now();
+    // sharp shrinks on load only when nothing is cut first, which `cover` allows for the largest square.
+    const image =
+      task.side === Math.min(photo.width, photo.height)
+        ? sharp(photo.path, { limitInputPixels: false, autoOrient: true }).resize(task.size, task.size)
+        : fullDecodeCrop(photo, task);
+    output = await image.jpeg({ quality: Math.round(task.quality * 100) }).toBuffer();
+    return { ms: performance.now() - start, stallMs: 0 };
+  });
+  return { ...(await summarise(runs, output, race)), firstMemoryMb: null, memoryMb: null, stallMs: null };
+}
+
+async function measureInBrowser({ id, thread }: Contender, race: Race): Promise<Figures> {
+  const browser = await launchBrowser();
+  try {
+    const page = await browser.newPage();
+    await page.goto(race.pageUrl);
+    await page.setInputFiles('input', race.photo.path);
+    const { processInfo } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
+    const memory = await watchMemory(processInfo.map((process) => process.id));
+    const request = { id, inWorker: thread === 'worker', task: race.task };
+    const peaks: (number | null)[] = [];
+    const runs = await repeat(race, async () => {
+      const run = await withinTimeout(page.evaluate((request) => offcutBench.run(request), request));
+      peaks.push(memory.addedMb());
+      return run;
+    }).finally(memory.stop);
+    const dataUrl = await page.evaluate(() => offcutBench.output());
+    return {
+      ...(await summarise(runs, Buffer.from(dataUrl.slice(dataUrl.indexOf(',') + 1), 'base64'), race)),
+      firstMemoryMb: peaks[0] ?? null,
+      memoryMb: peaks.at(-1) ?? null,
+      stallMs: Math.max(...runs.map(({ stallMs }) => stallMs)),
+    };
+  } finally {
+    await browser.close();
+  }
+}
+
+function withinTimeout(run: Promise<Run>): Promise<Run> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => reject(new Error(`No result in ${RUN_TIMEOUT_MS / 1000} s.`)), RUN_TIMEOUT_MS);
+    run.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

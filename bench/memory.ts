@@ -1,0 +1,37 @@
+import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+const SAMPLE_MS = 5;
+const SETTLE = { stepMs: 150, steps: 20, withinMb: 0.5 };
+
+/** Resident anonymous and shared memory, in MB. Pages mapped from files, such as the browser's code, are left out. */
+function residentMb(pids: number[]): number {
+  let kibibytes = 0;
+  for (const pid of pids) {
+    try {
+      const status = readFileSync(`/proc/${pid}/status`, 'latin1');
+      for (const [, amount] of status.matchAll(/^Rss(?:Anon|Shmem):\s+(\d+)/gm)) kibibytes += Number(amount);
+    } catch {
+      // A process that has ended holds nothing.
+    }
+  }
+  return (kibibytes * 1024) / 1e6;
+}
+
+/** Waits for the processes to settle, then follows their peak above that level. `addedMb` is null outside Linux. */
+export async function watchMemory(pids: number[]): Promise<{ addedMb(): number | null; stop(): void }> {
+  let baseline = residentMb(pids);
+  for (let step = 0; step < SETTLE.steps; step++) {
+    const before = baseline;
+    await sleep(SETTLE.stepMs);
+    baseline = residentMb(pids);
+    if (Math.abs(baseline - before) < SETTLE.withinMb) break;
+  }
+  let peak = baseline;
+  const sample = () => {
+    peak = Math.max(peak, residentMb(pids));
+    return peak;
+  };
+  const timer = setInterval(sample, SAMPLE_MS).unref();
+  return { addedMb: () => (baseline > 0 ? sample() - baseline : null), stop: () => clearInterval(timer) };
+}

@@ -1,0 +1,3 @@
+import { atEffort } from './offcut.ts';
+
+export const crop = atEffort('fast');

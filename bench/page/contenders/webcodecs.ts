@@ -1,0 +1,24 @@
+import { drawAndEncode } from '../canvas.ts';
+import { type Cropper, centredSquare, decoderShrink } from '../task.ts';
+
+export const crop: Cropper = async (file, task) => {
+  const { width, height } = task.storedSize;
+  const data = await file.arrayBuffer();
+  const decoder = new ImageDecoder({
+    data,
+    transfer: [data],
+    type: 'image/jpeg',
+    desiredWidth: Math.ceil(width / decoderShrink(task)),
+    desiredHeight: Math.ceil(height / decoderShrink(task)),
+  });
+  const { image } = await decoder.decode();
+  try {
+    // The desired size is only a hint.
+    const decoded = { width: image.displayWidth, height: image.displayHeight };
+    const shrink = task.uprightSize.width / decoded.width;
+    return await drawAndEncode(image, centredSquare(decoded, task.side, shrink), task);
+  } finally {
+    image.close();
+    decoder.close();
+  }
+};

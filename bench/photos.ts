@@ -1,0 +1,87 @@
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { mkdir, rename, stat } from 'node:fs/promises';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import sharp from 'sharp';
+import type { Size } from '../src/core/edit.ts';
+
+/** A JPEG on disk, with its upright size. */
+export interface Photo extends Size {
+  path: string;
+  name: string;
+  bytes: number;
+  /** The EXIF orientation. */
+  orientation: number;
+}
+
+const CACHE = fileURLToPath(new URL('../bench-results/photos', import.meta.url));
+const TILE = { width: 4032, height: 3024 };
+const CAMERA_JPEG = { quality: 92, chromaSubsampling: '4:2:0', optimiseCoding: false };
+
+/** Reads a photo's header. Throws unless it is a JPEG, the one format that every contender has a fast path for. */
+export async function readPhoto(path: string, name = basename(path)): Promise<Photo> {
+  const { format, autoOrient, orientation = 1 } = await sharp(path, { limitInputPixels: false }).metadata();
+  if (format !== 'jpeg') throw new Error(`${path} is ${format}. The benchmark takes JPEG photos.`);
+  return { path, name, bytes: (await stat(path)).size, orientation, ...autoOrient };
+}
+
+/** A grid of `side` by `side` 12 MP tiles, cached. The tiles are the given photos in turn, or generated if none. */
+export async function mosaic(sources: string[], side: number): Promise<Photo> {
+  const stamps = await Promise.all(sources.map(async (path) => [path, (await stat(path)).mtimeMs]));
+  const key = createHash('sha1').update(JSON.stringify(stamps)).digest('hex').slice(0, 8);
+  const name = sources.length > 0 ? 'mosaic' : 'generated';
+  const path = join(CACHE, `${name}-${side}x${side}-${key}.jpg`);
+  if (!existsSync(path)) {
+    const tiles = sources.length > 0 ? await Promise.all(sources.map(landscapeTile)) : [await generateTile()];
+    const row = TILE.width * 3;
+    const pixels = Buffer.allocUnsafe(row * TILE.height * side * side);
+    for (let y = 0; y < TILE.height * side; y++) {
+      for (let column = 0; column < side; column++) {
+        const tile = tiles[(Math.floor(y / TILE.height) * side + column) % tiles.length];
+        const start = (y % TILE.height) * row;
+        tile?.copy(pixels, (y * side + column) * row, start, start + row);
+      }
+    }
+    await mkdir(CACHE, { recursive: true });
+    const raw = { width: TILE.width * side, height: TILE.height * side, channels: 3 } as const;
+    await sharp(pixels, { raw, limitInputPixels: false }).jpeg(CAMERA_JPEG).toFile(`${path}.part`);
+    await rename(`${path}.part`, path);
+  }
+  return readPhoto(path, name);
+}
+
+async function landscapeTile(path: string): Promise<Buffer> {
+  const { width, height } = await sharp(path).metadata();
+  return sharp(path)
+    .rotate(height > width ? 90 : 0)
+    .resize(TILE)
+    .removeAlpha()
+    .toColourspace('srgb')
+    .raw()
+    .toBuffer();
+}
+
+/** Seeded noise in octaves: detail at every scale, and grain that brings the file to about 2 bits a pixel. */
+async function generateTile(): Promise<Buffer> {
+  let seed = 1;
+  const random = () => {
+    seed = (Math.imul(seed, 1664525) + 1013904223) | 0;
+    return seed >>> 24;
+  };
+  const sum = new Uint8ClampedArray(TILE.width * TILE.height * 3).fill(128);
+  const octaves = [
+    { cell: 504, strength: 0.5, channels: 3 },
+    { cell: 72, strength: 0.2, channels: 3 },
+    { cell: 18, strength: 0.16, channels: 1 },
+    { cell: 4, strength: 0.1, channels: 1 },
+    { cell: 1, strength: 0.04, channels: 1 },
+  ] as const;
+  for (const { cell, strength, channels } of octaves) {
+    const raw = { width: TILE.width / cell, height: TILE.height / cell, channels };
+    const noise = new Uint8Array(raw.width * raw.height * channels).map(random);
+    const layer = await sharp(noise, { raw }).resize(TILE).toColourspace('srgb').raw().toBuffer();
+    for (let i = 0; i < sum.length; i++) sum[i] = (sum[i] ?? 0) + ((layer[i] ?? 0) - 128) * strength;
+  }
+  return Buffer.from(sum.buffer);
+}
