@@ -24,7 +24,7 @@ export interface MaxSize {
 export type OutputSize = 'original' | LogSize | ExactSize | MaxSize;
 
 /** The formats that Offcut writes. */
-export type OutputFormat = 'jpeg' | 'webp' | 'png' | 'avif';
+export type OutputFormat = 'jpeg' | 'webp' | 'png';
 
 /** The resampling filter. */
 export type Filter = 'lanczos3' | 'mitchell' | 'catrom' | 'triangle' | 'magicKernelSharp2021' | 'hqx';
@@ -33,26 +33,16 @@ export type Filter = 'lanczos3' | 'mitchell' | 'catrom' | 'triangle' | 'magicKer
 export interface Output {
   /** Defaults to `{ log: 1.05 }`. */
   size?: OutputSize;
-  /** `'auto'`, the default, keeps JPEG, PNG and WebP and turns the rest into JPEG, or PNG where there is alpha. */
+  /** `'auto'`, the default, keeps the source's format. */
   format?: 'auto' | OutputFormat;
   /** From 0 to 1. Defaults to 0.85. */
   quality?: number;
-  /** The result, metadata included, is at most this many bytes, or the call fails with `cannot-meet-size`. */
-  maxBytes?: number;
-  /** A CSS colour for padding, and behind transparency in JPEG. Defaults to white in JPEG and clear elsewhere. */
+  /** A CSS colour name or hex colour for padding. Defaults to white in JPEG and clear elsewhere. */
   background?: string;
-  /** `'keep'` carries EXIF over, without its thumbnail or location. Defaults to `'strip'`. */
-  metadata?: 'strip' | 'keep';
-  /** With `metadata: 'keep'`, carries the GPS location too. */
-  keepGps?: boolean;
-  /** `'srgb'`, the default, converts. `'keep'` leaves an RGB profile and its numbers together. */
-  color?: 'srgb' | 'keep';
   /** Trades encoding time for bytes. Defaults to `'balanced'`. */
   effort?: 'fast' | 'balanced' | 'best';
   /** Defaults to `'lanczos3'`. */
   filter?: Filter;
-  /** Crops, turns and flips a JPEG without re-encoding it. The rect moves to the file's block grid. */
-  lossless?: boolean;
 }
 
 /** What every call that reads pixels takes. */

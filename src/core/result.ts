@@ -2,7 +2,7 @@ import type { Edit } from './edit.ts';
 import type { OutputFormat } from './output.ts';
 
 /** The formats that Offcut reads. */
-export type InputFormat = OutputFormat | 'heic' | 'gif' | 'bmp' | 'svg';
+export type InputFormat = 'jpeg';
 
 /** An EXIF orientation: the turn and mirror that make stored pixels upright. */
 export type Orientation = 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8;
@@ -16,7 +16,6 @@ export interface Info {
   height: number;
   orientation: Orientation;
   alpha: boolean;
-  animated: boolean;
   /** The colour profile's name, or null when the file has none. */
   profile: string | null;
   /** The file's length. */
@@ -25,11 +24,11 @@ export interface Info {
 
 /** Something about a result that the caller may want to tell the user. */
 export interface Warning {
-  code: 'truncated-image' | 'damaged-image' | 'first-frame' | 'profile-ignored' | 'metadata-dropped';
+  code: 'truncated-image' | 'damaged-image' | 'profile-ignored';
   message: string;
 }
 
-/** A step of the pipeline. `transform` is turning, colour, adjustments and masks. */
+/** A step of the pipeline. `transform` is colour conversion and padding. */
 export type Stage = 'read' | 'decode' | 'resize' | 'transform' | 'encode';
 
 /** Milliseconds spent in each stage. `total` is the whole call, with any wait for a worker. */
@@ -42,8 +41,8 @@ export interface Progress {
   fraction: number;
 }
 
-/** What decoded the pixels: Offcut's streaming kernel, a whole-image codec, or the browser. */
-export type Decoder = 'kernel' | 'jsquash' | 'libheif' | 'browser';
+/** What decoded the pixels: Offcut's streaming kernel, or a whole-image codec. */
+export type Decoder = 'kernel' | 'jsquash';
 
 /** A finished crop. */
 export interface Result {

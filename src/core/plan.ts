@@ -1,0 +1,86 @@
+import type { Edit, Rect, Size } from './edit.ts';
+import { invalid } from './options.ts';
+import { compose, toStoredRect, turnSize } from './orientation.ts';
+import type { OutputSize } from './output.ts';
+import type { Info, Orientation } from './result.ts';
+import { outputSize, scaleSize } from './sizing.ts';
+
+/** The geometry of one crop. */
+export interface Plan {
+  /** The crop in whole pixels of the edited picture. */
+  rect: Rect;
+  /** The stored pixels that show in the result. May be fractional. */
+  storedBox: Rect;
+  /** From stored pixels to the edited picture. */
+  orientation: Orientation;
+  output: Size;
+  /** Where those pixels go in the output; the rest is padding. */
+  outputRect: Rect;
+}
+
+const QUARTER_TURNS: Orientation[] = [1, 6, 3, 8];
+
+export function plan(info: Pick<Info, 'width' | 'height' | 'orientation'>, edit: Edit, size?: OutputSize): Plan {
+  const turn = QUARTER_TURNS.at(((edit.rotate ?? 0) / 90) % 4) as Orientation;
+  const orientation = [edit.flipX ? 2 : 1, edit.flipY ? 4 : 1, turn].reduce(
+    (sum: Orientation, next) => compose(sum, next as Orientation),
+    info.orientation,
+  );
+  const picture = turnSize(info, turn);
+  const rect = edit.rect ? snap(edit.rect, picture) : largestCentred(picture, edit.aspect);
+  const { fit, ...output } = outputSize(rect, size);
+  const scales = [output.width / rect.width, output.height / rect.height];
+  let shown = rect;
+  let place: Rect = { x: 0, y: 0, ...output };
+  if (fit === 'contain') place = centreOnPixels(output, scaleSize(rect, Math.min(...scales)));
+  if (fit === 'cover') {
+    const width = Math.min(rect.width, (output.width * rect.height) / output.height);
+    const height = Math.min(rect.height, (output.height * rect.width) / output.width);
+    shown = { x: rect.x + (rect.width - width) / 2, y: rect.y + (rect.height - height) / 2, width, height };
+  }
+  const across = clip(shown.x, shown.width, picture.width, place.width);
+  const down = clip(shown.y, shown.height, picture.height, place.height);
+  const visible = { x: across.start, y: down.start, width: across.length, height: down.length };
+  const outputRect = { x: place.x + across.offset, y: place.y + down.offset, width: across.size, height: down.size };
+  return { rect, storedBox: toStoredRect(visible, picture, orientation), orientation, output, outputRect };
+}
+
+function centreOnPixels(outer: Size, inner: Size): Rect {
+  return { x: (outer.width - inner.width) >> 1, y: (outer.height - inner.height) >> 1, ...inner };
+}
+
+function largestCentred(picture: Size, aspect = picture.width / picture.height): Rect {
+  const height = Math.min(picture.height, picture.width / aspect);
+  return centreOnPixels(picture, scaleSize({ width: height * aspect, height }, 1));
+}
+
+/** Rounds once, keeping the size where it can, and pulls an overhang of up to a pixel inside. */
+function snap(rect: Rect, picture: Size): Rect {
+  const side = (from: number, extent: number, limit: number): [number, number] => {
+    const length = Math.max(1, Math.round(extent));
+    if (from < -1 || from + extent > limit + 1) return [Math.round(from), length];
+    return [Math.max(0, Math.min(Math.round(from), limit - length)), Math.min(length, limit)];
+  };
+  const [x, width] = side(rect.x, rect.width, picture.width);
+  const [y, height] = side(rect.y, rect.height, picture.height);
+  return { x, y, width, height };
+}
+
+/** Along one axis: the part of a span that is inside the picture, and its place among the span's `pixels`. */
+function clip(
+  from: number,
+  extent: number,
+  limit: number,
+  pixels: number,
+): { start: number; length: number; offset: number; size: number } {
+  const start = Math.max(from, 0);
+  const end = Math.min(from + extent, limit);
+  if (end <= start) throw invalid(`rect misses the picture: it spans ${from} to ${from + extent} of 0 to ${limit}.`);
+  const offset = Math.min(Math.round(((start - from) / extent) * pixels), pixels - 1);
+  return {
+    start,
+    length: end - start,
+    offset,
+    size: Math.max(1, Math.round(((end - from) / extent) * pixels) - offset),
+  };
+}
