@@ -1,4 +1,4 @@
-import { copyFileSync, existsSync, rmSync } from 'node:fs';
+import { copyFileSync, rmSync } from 'node:fs';
 import { build, type Plugin } from 'rolldown';
 import { wasmFiles } from './wasm-files.ts';
 
@@ -11,9 +11,7 @@ const dropCodecUrls: Plugin = {
       : undefined,
 };
 
-async function bundle(platform: 'browser' | 'node', entries: Record<string, string>, single = false): Promise<void> {
-  const input = Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path)));
-  if (Object.keys(input).length === 0) return;
+async function bundle(platform: 'browser' | 'node', input: Record<string, string>): Promise<void> {
   await build({
     input,
     platform,
@@ -21,15 +19,15 @@ async function bundle(platform: 'browser' | 'node', entries: Record<string, stri
     // Emscripten glue names this Node built-in on a path that browsers never take.
     external: ['module'],
     transform: { target: 'es2022' },
-    output: { dir: 'dist', minify: true, chunkFileNames: `${platform}-[hash].js`, codeSplitting: !single },
+    output: { dir: 'dist', minify: true, codeSplitting: false },
   });
 }
 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([
-  bundle('browser', { index: 'src/main/index.ts', core: 'src/core/index.ts', elements: 'src/main/elements/index.ts' }),
-  bundle('browser', { worker: 'src/worker/index.ts' }, true),
-  bundle('node', { node: 'src/node/index.ts', cli: 'src/node/cli/main.ts' }),
-  bundle('node', { 'node-worker': 'src/node/worker.ts' }, true),
+  bundle('browser', { index: 'src/main/index.ts' }),
+  bundle('browser', { worker: 'src/worker/index.ts' }),
+  bundle('node', { node: 'src/node/index.ts' }),
+  bundle('node', { 'node-worker': 'src/node/worker.ts' }),
 ]);
 for (const [name, path] of Object.entries(wasmFiles)) copyFileSync(path, `dist/${name}.wasm`);

@@ -24,8 +24,6 @@ export interface Image {
   /** `cmyk` frames hold C, M, Y and K in place of RGBA, with 0 for no ink. Grey frames are RGBA all the same. */
   model: 'rgb' | 'grey' | 'cmyk';
   icc?: Uint8Array;
-  /** EXIF from its TIFF header on. */
-  exif?: Uint8Array;
   /** Decodes once, and gives one frame for each request. */
   decode(requests: FrameRequest[]): Promise<Raster[]>;
 }

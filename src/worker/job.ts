@@ -3,39 +3,19 @@ import type { Progress, Stage, Warning } from '../core/result.ts';
 
 /** The wasm files that ship beside the worker. */
 export type WasmName =
-  | 'kernel'
-  | 'jpeg-dec'
-  | 'jpeg-enc'
-  | 'webp-dec'
-  | 'webp-enc'
-  | 'png'
-  | 'resize'
-  | 'resize-hqx'
-  | 'resize-magic'
-  | 'lcms'
-  | 'heic-dec'
-  | 'avif-dec'
-  | 'avif-enc';
-
-/** The codecs that an app opts into. */
-export type OptionalCodec = 'heic-dec' | 'avif-dec' | 'avif-enc';
+  'kernel' | 'jpeg-dec' | 'jpeg-enc' | 'webp-enc' | 'png' | 'resize' | 'resize-hqx' | 'resize-magic';
 
 /** How the worker gets code, which differs between browsers, Node and bundlers. */
 export interface Host {
   /** Fetches and compiles once. A failure is not remembered, so a later job may succeed. */
   wasm(name: WasmName): Promise<WebAssembly.Module>;
-  /** An optional codec's Emscripten factory, or undefined when the app has not opted in. */
-  optional(name: OptionalCodec): Promise<unknown>;
 }
 
 export interface JobOptions {
   host: Host;
   limits: Limits;
   allowPartial?: boolean | undefined;
-  signal?: AbortSignal | undefined;
   onProgress?: ((progress: Progress) => void) | undefined;
-  /** Present for an open photo: what earlier jobs learnt about where its rows start. Empty before the first. */
-  seekIndex?: Uint8Array | undefined;
 }
 
 /** The part of a whole call's progress that each stage covers. */
@@ -55,8 +35,6 @@ export class Job {
   readonly allowPartial: boolean;
   readonly warnings: Warning[] = [];
   readonly timings: Record<Stage, number> = { read: 0, decode: 0, resize: 0, transform: 0, encode: 0 };
-  /** The decoder may replace this with a fuller one, which the caller keeps for the photo's next job. */
-  seekIndex: Uint8Array | undefined;
   readonly #options: JobOptions;
   #reported: Progress | undefined;
   #stage: Stage | undefined;
@@ -67,7 +45,6 @@ export class Job {
     this.host = options.host;
     this.limits = options.limits;
     this.allowPartial = options.allowPartial ?? false;
-    this.seekIndex = options.seekIndex;
   }
 
   /** Charges the time from now on to `stage`. Returns the stage that was running, to go back to. */
@@ -80,9 +57,8 @@ export class Job {
     return previous;
   }
 
-  /** Reports that `done` (0 to 1) of a stage is finished. Throws if the job was aborted. */
+  /** Reports that `done` (0 to 1) of a stage is finished. */
   progress(stage: Stage, done: number): void {
-    this.#options.signal?.throwIfAborted();
     const [from, to] = SPANS[stage];
     const fraction = from + (to - from) * done;
     const last = this.#reported;

@@ -29,14 +29,12 @@ export async function openJpeg(file: Blob, job: Job): Promise<Image> {
       ...turnSize(header, orientation),
       orientation,
       alpha: false,
-      animated: false,
       profile: icc ? profileName(icc) : null,
       bytes: file.size,
     },
     decoder: streams ? 'kernel' : 'jsquash',
     model,
     icc,
-    exif,
     async decode(requests) {
       if (streams) return decodeStream(file, header, requests, job);
       if (model === 'cmyk') throw unsupported('CMYK JPEG in several scans');

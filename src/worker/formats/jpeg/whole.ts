@@ -1,9 +1,11 @@
-import createDecoder from '@jsquash/jpeg/codec/dec/mozjpeg_dec.js';
+import createDecoder, { type MozJPEGModule } from '@jsquash/jpeg/codec/dec/mozjpeg_dec.js';
 import { OffcutError } from '../../../core/errors.ts';
 import { readBytes } from '../../bytes.ts';
+import { instantiate } from '../../emscripten.ts';
 import type { FrameRequest, Raster } from '../../image.ts';
 import type { Job } from '../../job.ts';
 import { resample } from '../../kernel/resample.ts';
+import { provideImageData } from '../../pixels.ts';
 import { corrupt, EOI, hasLength, type JpegHeader, SOS, uint16 } from './header.ts';
 import { reportTruncation } from './truncation.ts';
 
@@ -26,30 +28,11 @@ export async function decodeWhole(
   data.set(bytes.subarray(0, end));
   data.set([0xff, EOI], end);
   const messages: string[] = [];
-  const module = await job.host.wasm('jpeg-dec');
-  // The codec builds its result with this class, which Node lacks.
-  (globalThis as { ImageData?: unknown }).ImageData ??= class {
-    constructor(
-      readonly data: Uint8ClampedArray,
-      readonly width: number,
-      readonly height: number,
-    ) {}
-  };
+  provideImageData();
   // An instance for each file: a failure leaves one unusable, and its heap is as large as the photo.
-  const decoder = await new Promise<Awaited<ReturnType<typeof createDecoder>>>((resolve, reject) => {
-    const options = {
-      printErr: (message: string) => messages.push(message),
-      quit: (_: number, reason: unknown) => {
-        throw reason;
-      },
-      locateFile: (name: string) => name,
-      instantiateWasm(imports: WebAssembly.Imports, done: (instance: WebAssembly.Instance) => void) {
-        WebAssembly.instantiate(module, imports).then(done, reject);
-        return {};
-      },
-    };
-    createDecoder(options as never).then(resolve, reject);
-  });
+  const decoder = await instantiate<MozJPEGModule>(createDecoder, await job.host.wasm('jpeg-dec'), (line) =>
+    messages.push(line),
+  );
   let pixels: ImageData | null = null;
   try {
     pixels = decoder.decode(data, false);

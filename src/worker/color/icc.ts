@@ -1,0 +1,70 @@
+/** An RGB profile made of tone curves and a matrix, as those of phones and editors are (ICC.1 annex F.3). */
+export interface MatrixProfile {
+  /** For each channel, the linear light of its 256 levels. */
+  curves: Float32Array[];
+  /** For each channel, the D50 XYZ of its primary. */
+  primaries: number[][];
+}
+
+const TAG_TABLE = 128;
+
+/** A read past the end of a damaged profile, or of a missing tag, throws a RangeError. */
+function findTag(icc: Uint8Array, name: string): DataView {
+  const view = new DataView(icc.buffer, icc.byteOffset, icc.length);
+  for (let index = 0; index < view.getUint32(TAG_TABLE); index++) {
+    const at = TAG_TABLE + 4 + index * 12;
+    const [start, length] = [view.getUint32(at + 4), view.getUint32(at + 8)];
+    if (text(view, at, 4) === name) return new DataView(icc.slice(start, start + length).buffer);
+  }
+  throw new RangeError(`No ${name} tag`);
+}
+
+function text(view: DataView, at: number, length: number, encoding = 'utf-8'): string {
+  return new TextDecoder(encoding).decode(new Uint8Array(view.buffer, view.byteOffset + at, length));
+}
+
+const fixed = (view: DataView, at: number): number => view.getInt32(at) / 65536;
+
+export function profileName(icc: Uint8Array): string {
+  try {
+    const tag = findTag(icc, 'desc');
+    const localised = text(tag, 0, 4) === 'mluc';
+    const name = localised
+      ? text(tag, tag.getUint32(24), tag.getUint32(20), 'utf-16be')
+      : text(tag, 12, tag.getUint32(8));
+    return name.replaceAll('\0', '');
+  } catch {
+    return 'unnamed';
+  }
+}
+
+/** Undefined for a profile of another kind, or a damaged one. */
+export function readMatrixProfile(icc: Uint8Array): MatrixProfile | undefined {
+  try {
+    const curves = [...'rgb'].map((channel) => {
+      const curve = readCurve(findTag(icc, `${channel}TRC`));
+      return Float32Array.from({ length: 256 }, (_, level) => curve(level / 255));
+    });
+    const tags = [...'rgb'].map((channel) => findTag(icc, `${channel}XYZ`));
+    return { curves, primaries: tags.map((tag) => [8, 12, 16].map((at) => fixed(tag, at))) };
+  } catch {
+    return undefined;
+  }
+}
+
+function readCurve(tag: DataView): (x: number) => number {
+  if (text(tag, 0, 4) === 'curv') {
+    const count = tag.getUint32(8);
+    if (count < 2) return (x) => x ** (count === 0 ? 1 : tag.getUint16(12) / 256);
+    return (x) => {
+      const index = Math.min(Math.floor(x * (count - 1)), count - 2);
+      const [low, high] = [tag.getUint16(12 + index * 2), tag.getUint16(14 + index * 2)];
+      return (low + (high - low) * (x * (count - 1) - index)) / 65535;
+    };
+  }
+  const kind = tag.getUint16(8);
+  const values = Array.from({ length: [1, 3, 4, 5, 7][kind] ?? 0 }, (_, index) => fixed(tag, 12 + index * 4));
+  const [gamma = 1, a = 1, b = 0, c = 0, d = 0, e = 0, f = 0] = values;
+  if (kind < 3) return (x) => Math.max(a * x + b, 0) ** gamma + c;
+  return (x) => (x >= d ? (a * x + b) ** gamma + e : c * x + f);
+}
