@@ -16,7 +16,9 @@ export const crop: Cropper = async (file, task) => {
   // Turning needs random access, which is cheap once the picture is small.
   const small = lazy.copyMemory();
   const upright = small.autorot();
-  const srgb = upright.getTypeof('icc-profile-data') ? upright.iccTransform('srgb', { embedded: true }) : upright.copy();
+  const srgb = upright.getTypeof('icc-profile-data')
+    ? upright.iccTransform('srgb', { embedded: true })
+    : upright.copy();
   const jpeg = srgb.jpegsaveBuffer({ Q: Math.round(task.quality * 100), keep: 'none' });
   for (const image of [srgb, upright, small, lazy, square, whole]) image.delete();
   return { blob: new Blob([jpeg.slice()]) };

@@ -1,0 +1,7 @@
+// What the browser and Node entries both export.
+export type { Edit, Rect, Size } from '../../core/edit.ts';
+export { type ErrorCode, OffcutError } from '../../core/errors.ts';
+export type { Limits } from '../../core/limits.ts';
+export type { CallOptions, CropOptions, Filter, Output, OutputFormat, OutputSize } from '../../core/output.ts';
+export type { Info, Progress, Result, Timings, Warning } from '../../core/result.ts';
+export type { PreviewOptions } from './pipeline.ts';

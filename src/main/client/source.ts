@@ -1,0 +1,39 @@
+import { OffcutError } from '../../core/errors.ts';
+import type { Limits } from '../../core/limits.ts';
+
+/** A photo's bytes. A buffer is copied, never detached. */
+export type ByteSource = Blob | ArrayBuffer | Uint8Array | Response;
+
+const COPY_STEP = 1 << 22;
+
+export async function reading<Value>(work: Promise<Value>): Promise<Value> {
+  try {
+    return await work;
+  } catch (cause) {
+    throw new OffcutError('read-failed', `The photo could not be read (${cause}). Choose it again.`, { cause });
+  }
+}
+
+export async function toBlob(source: unknown, { maxBytes }: Limits): Promise<Blob> {
+  let blob: Blob;
+  if (source instanceof Blob) blob = source;
+  else if (source instanceof ArrayBuffer || ArrayBuffer.isView(source)) blob = new Blob([source as BlobPart]);
+  else if (source instanceof Response) {
+    if (!source.ok) throw new OffcutError('read-failed', `The photo's request got status ${source.status}.`);
+    blob = await reading(source.blob());
+  } else {
+    const kinds = 'a Blob, File, ArrayBuffer, Uint8Array or Response, or in a browser a URL';
+    throw new OffcutError('invalid-options', `The source must be ${kinds}, but is of type ${typeof source}.`);
+  }
+  if (blob.size <= maxBytes) return blob;
+  throw new OffcutError('limit-exceeded', `The file has ${blob.size} bytes, over limits.maxBytes of ${maxBytes}.`);
+}
+
+/** A copy that outlives the file on disk, made in steps short enough not to stall a page. */
+export async function copyBlob(blob: Blob): Promise<Blob> {
+  const parts: Blob[] = [];
+  for (let at = 0; at < blob.size; at += COPY_STEP) {
+    parts.push(new Blob([await reading(blob.slice(at, at + COPY_STEP).arrayBuffer())]));
+  }
+  return new Blob(parts);
+}

@@ -1,0 +1,45 @@
+import { Worker } from 'node:worker_threads';
+import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
+import type { Limits } from '../core/limits.ts';
+import { type PhotoOf, type PipelineOf, pipelineOn } from '../main/client/pipeline.ts';
+import { type ByteSource, copyBlob } from '../main/client/source.ts';
+import type { Pixels } from '../worker/pixels.ts';
+
+export * from '../main/client/public.ts';
+
+/** Never a string, so that a server cannot be made to read a path or URL that a visitor typed. */
+export type Source = ByteSource;
+export type Photo = PhotoOf<Pixels>;
+export type Pipeline = PipelineOf<Source, Pixels>;
+
+export interface PipelineOptions {
+  limits?: Partial<Limits>;
+  /** Starts `node-worker.js`. The wasm files are read from beside it. */
+  createWorker?: () => Worker;
+}
+
+/** A pipeline with its own worker and limits. An idle one does not keep the process alive. */
+export function createPipeline({ limits, createWorker }: PipelineOptions = {}): Pipeline {
+  return pipelineOn(
+    {
+      spawn(onFailure) {
+        // Flags of the parent, such as --input-type, can stop a worker from starting.
+        const worker = createWorker?.() ?? new Worker(new URL('./node-worker.js', import.meta.url), { execArgv: [] });
+        worker.on('error', (error) => onFailure(`failed (${error.message})`));
+        worker.on('exit', (code) => onFailure(`exited with code ${code}`));
+        return {
+          endpoint: nodeEndpoint(worker),
+          terminate: () => void worker.terminate(),
+          hold: (busy) => (busy ? worker.ref() : worker.unref()),
+        };
+      },
+      // A Blob backed by a file cannot be sent to another thread.
+      resolve: async (source) => (source instanceof Blob ? copyBlob(source) : source),
+      toPreview: async (pixels) => pixels,
+    },
+    limits,
+  );
+}
+
+/** The calls of a shared pipeline with the default limits. */
+export const { crop, probe, open } = createPipeline();
