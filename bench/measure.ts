@@ -1,7 +1,6 @@
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { type Browser, chromium } from '@playwright/test';
 import sharp from 'sharp';
+import { findChromium } from '../scripts/chromium.ts';
 import type { Timings } from '../src/core/result.ts';
 import type { Contender } from './contenders.ts';
 import { watchMemory } from './memory.ts';
@@ -39,12 +38,8 @@ export interface Figures {
 
 const RUN_TIMEOUT_MS = 120_000;
 
-/** Starts the Chromium named by `CHROMIUM_PATH`, or one on the PATH, or Playwright's own. */
 export function launchBrowser(): Promise<Browser> {
-  const onPath = (process.env.PATH ?? '')
-    .split(delimiter)
-    .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)));
-  return chromium.launch({ executablePath: process.env.CHROMIUM_PATH ?? onPath.find(existsSync) });
+  return chromium.launch({ executablePath: findChromium() });
 }
 
 /** The middle value, or the mean of the middle two. */

@@ -1,4 +1,4 @@
-import { copyFileSync, rmSync } from 'node:fs';
+import { copyFileSync, cpSync, readdirSync, rmSync } from 'node:fs';
 import { build, type Plugin } from 'rolldown';
 import { wasmFiles } from './wasm-files.ts';
 
@@ -31,3 +31,9 @@ await Promise.all([
   bundle('node', { 'node-worker': 'src/node/worker.ts' }),
 ]);
 for (const [name, path] of Object.entries(wasmFiles)) copyFileSync(path, `dist/${name}.wasm`);
+
+for (const name of ['comlink', 'color-name', '@jsquash/jpeg', '@jsquash/png', '@jsquash/resize', '@jsquash/webp']) {
+  for (const file of readdirSync(`node_modules/${name}`, { recursive: true, encoding: 'utf8' })) {
+    if (/licen[cs]e/i.test(file)) cpSync(`node_modules/${name}/${file}`, `dist/licenses/${name}/${file}`);
+  }
+}
