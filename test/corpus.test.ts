@@ -21,7 +21,10 @@ describe('corpus', () => {
       if (result.code) return;
       expect(await probe(file)).toMatchObject({ width, height });
       const ours = await rgba(sharp(await result.blob.arrayBuffer()));
-      const theirs = await rgba(upright(file).resize(result.width, result.height, { fit: 'fill' }));
+      // These two have table-based profiles, which are not applied; the result must say so.
+      const ignoreIcc = /icc_profile_big|weird_sampling_2/.test(name);
+      if (ignoreIcc) expect(result.warnings).toMatchObject([{ code: 'profile-ignored' }]);
+      const theirs = await rgba(upright(file, { ignoreIcc }).resize(result.width, result.height, { fit: 'fill' }));
       // libvips gives CMYK a press profile, where Offcut converts by formula.
       const cmyk = (await upright(file).metadata()).space === 'cmyk';
       expect(psnr(ours, theirs)).toBeGreaterThan(cmyk ? 12 : result.width === width ? 40 : 33);

@@ -19,4 +19,5 @@ export const corpusJpegs = (folder ? readFileSync(join(folder, 'expected.tsv'), 
 export const rgba = (image) => image.toColourspace('srgb').ensureAlpha().raw().toBuffer();
 
 /** Upright and in sRGB, as libvips sees it. */
-export const upright = (file) => sharp(file, { autoOrient: true, failOn: 'none', limitInputPixels: false });
+export const upright = (file, options) =>
+  sharp(file, { autoOrient: true, failOn: 'none', limitInputPixels: false, ...options });
