@@ -10,7 +10,7 @@ export interface Contender {
 
 export const CONTENDERS: Contender[] = [
   { id: 'offcut', label: 'Offcut', role: 'offcut', thread: 'page' },
-  { id: 'offcut-fast', label: "Offcut, effort 'fast'", role: 'offcut', thread: 'page' },
+  { id: 'offcut-best', label: "Offcut, effort 'best'", role: 'offcut', thread: 'page' },
   { id: 'canvas', label: 'img + canvas', role: 'peer', thread: 'page' },
   { id: 'bitmap', label: 'createImageBitmap', role: 'peer', thread: 'worker' },
   { id: 'webcodecs', label: 'ImageDecoder', role: 'peer', thread: 'worker' },

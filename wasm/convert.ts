@@ -46,16 +46,11 @@ export function planesToRgba(
   }
 }
 
-/** Takes one channel out of a row of RGBA, times alpha if `premultiply`. Writes whole groups of 4 bytes. */
-export function splitRgba(from: usize, width: i32, channel: i32, premultiply: bool, to: usize): void {
+/** Takes one channel out of a row of RGBA. Writes whole groups of 4 bytes. */
+export function splitRgba(from: usize, width: i32, channel: i32, to: usize): void {
   for (let x = 0; x < width; x += 4) {
     const pixels = v128.load(from + x * 4);
-    let values = v128.and(i32x4.shr_u(pixels, channel * 8), i32x4.splat(255));
-    if (premultiply) {
-      // An exact rounded division by 255.
-      const product = i32x4.add(i16x8.mul(values, i32x4.shr_u(pixels, 24)), i32x4.splat(128));
-      values = i32x4.shr_u(i32x4.add(product, i32x4.shr_u(product, 8)), 8);
-    }
+    const values = v128.and(i32x4.shr_u(pixels, channel * 8), i32x4.splat(255));
     const words = i16x8.narrow_i32x4_s(values, values);
     v128.store32_lane(to + x, i8x16.narrow_i16x8_u(words, words), 0);
   }

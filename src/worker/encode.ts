@@ -35,9 +35,10 @@ export function subsamples({ format, quality }: Encoding): boolean {
   return format === 'webp' || (format === 'jpeg' && quality < 0.9);
 }
 
+/** MozJPEG takes ten times as long as the kernel for a tenth fewer bytes at a lower PSNR, so only `best` uses it. */
 export function encoderFor({ format, effort }: Encoding, { width, height }: Size): WasmName {
   if (format !== 'jpeg') return format === 'png' ? 'png' : 'webp-enc';
-  return effort === 'fast' || width * height > MOST_MOZJPEG_PIXELS ? 'kernel' : 'jpeg-enc';
+  return effort !== 'best' || width * height > MOST_MOZJPEG_PIXELS ? 'kernel' : 'jpeg-enc';
 }
 
 export async function encode(raster: Raster, encoding: Encoding, job: Job): Promise<Uint8Array> {
@@ -63,12 +64,9 @@ export async function encode(raster: Raster, encoding: Encoding, job: Job): Prom
     throw new OffcutError('limit-exceeded', `The WebP encoder failed at ${width}x${height}. Ask for a smaller size.`);
   }
   jpegEncoder ??= instantiate(createJpegEncoder, module);
-  const best = effort === 'best';
   return (await jpegEncoder).encode(data, width, height, {
     ...jpegDefaults,
     quality,
-    baseline: !best,
-    progressive: best,
     quant_table: ANNEX_K_TABLES,
     auto_subsample: false,
     chroma_subsample: subsample ? 2 : 1,

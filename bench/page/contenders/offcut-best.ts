@@ -1,3 +1,3 @@
 import { atEffort } from './offcut.ts';
 
-export const crop = atEffort('fast');
+export const crop = atEffort('best');

@@ -2,7 +2,7 @@ import { crop as offcut } from '../../../src/main/index.ts';
 import { type Cropper, centredSquare } from '../task.ts';
 
 /** Offcut at an effort, or at its default. */
-export function atEffort(effort?: 'fast'): Cropper {
+export function atEffort(effort?: 'best'): Cropper {
   return (file, { uprightSize, side, size, quality }) =>
     offcut(file, {
       rect: centredSquare(uprightSize, side),

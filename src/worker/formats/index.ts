@@ -16,9 +16,10 @@ const OTHER_FORMATS: [string, RegExp][] = [
 export async function openImage(file: Blob, job: Job): Promise<Image> {
   job.enter('read');
   job.progress('read', 0);
-  const start = await readBytes(file, 0, 12);
-  if (start[0] === 0xff && start[1] === 0xd8) return openJpeg(file, job);
-  const known = OTHER_FORMATS.find(([, signature]) => signature.test(String.fromCharCode(...start)));
+  // Each read is a round trip to the browser, so this one is long enough for most headers too.
+  const start = await readBytes(file, 0, 1 << 17);
+  if (start[0] === 0xff && start[1] === 0xd8) return openJpeg(file, job, start);
+  const known = OTHER_FORMATS.find(([, signature]) => signature.test(String.fromCharCode(...start.subarray(0, 12))));
   const what = known?.[0] ?? (file.size === 0 ? 'empty' : 'not an image that Offcut knows');
   throw new OffcutError('unsupported-format', `This file is ${what}. Choose a JPEG.`);
 }

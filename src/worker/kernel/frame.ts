@@ -3,7 +3,7 @@ import type { Raster } from '../image.ts';
 import type { Kernel, Pointer } from './kernel.ts';
 
 /** What a frame's planes hold. `adobe-cmyk` has 255 for no ink, and so has the K of `ycck`. */
-export type Channels = 'grey' | 'rgb' | 'ycc' | 'rgba' | 'premultiplied' | 'cmyk' | 'adobe-cmyk' | 'ycck';
+export type Channels = 'grey' | 'rgb' | 'ycc' | 'cmyk' | 'adobe-cmyk' | 'ycck';
 
 export interface FramePlane extends Size {
   at: Pointer;
@@ -48,7 +48,6 @@ export class Frame implements Raster {
       into.set(row, (y - top) * row.length);
     }
     const pixels = into.subarray(0, rows * row.length);
-    if (channels === 'premultiplied') unpremultiply(pixels);
     if (channels === 'adobe-cmyk') invert(pixels, 0, 1);
     if (channels === 'ycck') invert(pixels, 3, 4);
   }
@@ -56,13 +55,4 @@ export class Frame implements Raster {
 
 function invert(pixels: Uint8ClampedArray, first: number, step: number): void {
   for (let at = first; at < pixels.length; at += step) pixels[at] = 255 - (pixels[at] as number);
-}
-
-function unpremultiply(pixels: Uint8ClampedArray): void {
-  for (let at = 0; at < pixels.length; at += 4) {
-    const alpha = pixels[at + 3] as number;
-    if (alpha === 255) continue;
-    const gain = alpha === 0 ? 0 : 255 / alpha;
-    for (let channel = at; channel < at + 3; channel++) pixels[channel] = (pixels[channel] as number) * gain;
-  }
 }

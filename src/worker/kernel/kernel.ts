@@ -25,7 +25,7 @@ interface Exports {
   setStrip(encoder: Pointer, strip: Pointer, width: number, rows: number): void;
   encodeRow(luma: Pointer, cb: Pointer, cr: Pointer, factor: number, last: boolean, to: Pointer): number;
   rgbaToYcc(from: Pointer, width: number, rows: number, factor: number, y: Pointer, cb: Pointer, cr: Pointer): void;
-  splitRgba(from: Pointer, width: number, channel: number, premultiply: boolean, to: Pointer): void;
+  splitRgba(from: Pointer, width: number, channel: number, to: Pointer): void;
   planesToRgba(
     to: Pointer,
     width: number,

@@ -60,8 +60,8 @@ export function hasLength(marker: number): boolean {
   return marker >= SOF0 && marker !== 0xff && (marker < 0xd0 || marker > EOI);
 }
 
-/** Reads up to the first scan, and no further. */
-export async function readHeader(file: Blob): Promise<JpegHeader> {
+/** Reads up to the first scan, and no further. `start` is what has been read of the file already. */
+export async function readHeader(file: Blob, start: Uint8Array = new Uint8Array()): Promise<JpegHeader> {
   const header: JpegHeader = {
     width: 0,
     height: 0,
@@ -75,7 +75,7 @@ export async function readHeader(file: Blob): Promise<JpegHeader> {
     jfif: false,
   };
   const iccParts: Uint8Array[] = [];
-  let window: Uint8Array = new Uint8Array();
+  let window = start;
   let windowStart = 0;
   let offset = 2;
   for (let segments = 0; segments < MOST_SEGMENTS; ) {

@@ -9,8 +9,8 @@ import { decodeStream, isStreamable } from './stream.ts';
 import { decodeWhole } from './whole.ts';
 
 /** Reads a JPEG's header, and picks the kernel for it where the kernel can. */
-export async function openJpeg(file: Blob, job: Job): Promise<Image> {
-  const header = await readHeader(file);
+export async function openJpeg(file: Blob, job: Job, start?: Uint8Array): Promise<Image> {
+  const header = await readHeader(file, start);
   const { width, height, components, exif, icc } = header;
   const streams = isStreamable(header);
   const limit = streams ? 'maxJpegPixels' : 'maxPixels';

@@ -47,7 +47,7 @@ export async function decodeWhole(
   }
   job.progress('decode', 1);
   job.enter(previous);
-  return resample(pixels, false, requests, job);
+  return resample(pixels, requests, job);
 }
 
 /** Where the picture's data stops, and whether it stops at an end marker. */
