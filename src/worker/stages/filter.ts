@@ -35,7 +35,7 @@ export async function applyFilter(
   }
   let data: Uint8Array | Uint8ClampedArray;
   if (filter === 'magicKernelSharp2021') {
-    await initMagic(await job.host.wasm('resize-magic'));
+    await initMagic({ module_or_path: await job.host.wasm('resize-magic') });
     provideImageData();
     data = magic(bytes, width, height, to.width, to.height, filter).data;
   } else {
