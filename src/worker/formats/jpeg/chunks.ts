@@ -1,6 +1,7 @@
 import { readBytes, readFailure } from '../../bytes.ts';
 
-const READ_SIZE = 1 << 19;
+/** Larger reads are a little faster, but raise peak memory over repeated crops. */
+const READ_SIZE = 1 << 16;
 
 /** A file's bytes from `start` on. Each chunk is valid only until the next is asked for. */
 export async function* readChunks(file: Blob, start: number): AsyncGenerator<Uint8Array, undefined> {
