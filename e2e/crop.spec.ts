@@ -42,8 +42,9 @@ test("the corpus's phone photos have the same bytes as in Node", async ({ page }
 
 for (const name of ['worker.js', 'kernel.wasm']) {
   test(`a 404 for ${name} fails the call, and the next one works`, async ({ page, context }) => {
-    await context.route(`**/${name}`, (route) => route.fulfill({ status: 404 }), { times: 1 });
+    await context.route(`**/${name}`, (route) => route.fulfill({ status: 404 }));
     expect(await inBrowser(page, photo, { size: { width: 90 } })).toBe('worker-failed');
+    await context.unroute(`**/${name}`);
     await expectSameAsNode(page, photo, { size: { width: 90 } });
   });
 }
