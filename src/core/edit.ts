@@ -10,14 +10,42 @@ export interface Rect extends Size {
   y: number;
 }
 
-/** What to take from a photo, as plain JSON. The order is: EXIF orientation, flip, rotate, crop. */
+/**
+ * The result's outline. `'circle'` fills the crop, so it is an ellipse unless the crop is square. A `radius` under 1
+ * is a fraction of the crop's shorter side; from 1 up it is in the crop's pixels.
+ */
+export type Shape = 'rect' | 'circle' | { radius: number };
+
+/** The CSS filters of the same names, applied in this order. */
+export interface Adjust {
+  /** 1 changes nothing. */
+  brightness?: number;
+  /** 1 changes nothing. */
+  contrast?: number;
+  /** 1 changes nothing. */
+  saturate?: number;
+  /** From 0 to 1. */
+  grayscale?: number;
+  /** From 0 to 1. */
+  sepia?: number;
+  /** In degrees. */
+  hueRotate?: number;
+  /** From 0 to 1. */
+  invert?: number;
+}
+
+/** What to take from a photo, as plain JSON. The order is: EXIF orientation, flip, rotate, crop, adjust, shape. */
 export interface Edit {
   flipX?: boolean;
   flipY?: boolean;
-  /** Degrees clockwise, a multiple of 90. */
+  /** Degrees clockwise, any angle. */
   rotate?: number;
   /** In pixels of the flipped and rotated picture's bounding box, from its top left. */
   rect?: Rect;
   /** Width over height. With no `rect`, the crop is the largest one of this ratio. */
   aspect?: number;
+  /** Where a crop with no `rect` goes: in the middle, by default, or on the subject. */
+  position?: 'center' | 'attention';
+  shape?: Shape;
+  adjust?: Adjust;
 }
