@@ -1,4 +1,4 @@
-import { copyFileSync, cpSync, readdirSync, rmSync } from 'node:fs';
+import { copyFileSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { build, type Plugin } from 'rolldown';
 import { wasmFiles } from './wasm-files.ts';
 
@@ -11,6 +11,15 @@ const dropCodecUrls: Plugin = {
       : undefined,
 };
 
+/** Other entries import the pipeline from beside them, so that a page has one. */
+const shareIndex: Plugin = {
+  name: 'share-index',
+  async resolveId(source, importer) {
+    const resolved = await this.resolve(source, importer);
+    return resolved?.id.endsWith('src/main/index.ts') ? { id: './index.js', external: true } : null;
+  },
+};
+
 async function bundle(platform: 'browser' | 'node', input: Record<string, string>): Promise<void> {
   await build({
     input,
@@ -18,6 +27,10 @@ async function bundle(platform: 'browser' | 'node', input: Record<string, string
     plugins: [dropCodecUrls],
     // Emscripten glue names this Node built-in on a path that browsers never take.
     external: ['module'],
+    ...(input.elements && {
+      makeAbsoluteExternalsRelative: false,
+      plugins: [shareIndex],
+    }),
     transform: { target: 'es2022' },
     output: { dir: 'dist', minify: true, codeSplitting: false },
   });
@@ -27,6 +40,8 @@ rmSync('dist', { recursive: true, force: true });
 await Promise.all([
   bundle('browser', { index: 'src/main/index.ts' }),
   bundle('browser', { worker: 'src/worker/index.ts' }),
+  existsSync('src/main/elements/index.ts') && bundle('browser', { elements: 'src/main/elements/index.ts' }),
+  existsSync('src/core/index.ts') && bundle('browser', { core: 'src/core/index.ts' }),
   bundle('node', { node: 'src/node/index.ts' }),
   bundle('node', { 'node-worker': 'src/node/worker.ts' }),
 ]);
