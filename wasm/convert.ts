@@ -46,13 +46,21 @@ export function planesToRgba(
   }
 }
 
-/** Takes one channel out of a row of RGBA. Writes whole groups of 4 bytes. */
+/** The low bytes of eight pixels after a shift, as i16. */
+// @inline
+function channelOf(from: usize, shift: i32): v128 {
+  const low = i32x4.splat(255);
+  return i16x8.narrow_i32x4_s(
+    v128.and(i32x4.shr_u(v128.load(from), shift), low),
+    v128.and(i32x4.shr_u(v128.load(from, 16), shift), low),
+  );
+}
+
+/** Takes one channel out of a row of RGBA. Writes whole groups of 8 bytes. */
 export function splitRgba(from: usize, width: i32, channel: i32, to: usize): void {
-  for (let x = 0; x < width; x += 4) {
-    const pixels = v128.load(from + x * 4);
-    const values = v128.and(i32x4.shr_u(pixels, channel * 8), i32x4.splat(255));
-    const words = i16x8.narrow_i32x4_s(values, values);
-    v128.store32_lane(to + x, i8x16.narrow_i16x8_u(words, words), 0);
+  for (let x = 0; x < width; x += 8) {
+    const words = channelOf(from + x * 4, channel * 8);
+    v128.store64_lane(to + x, i8x16.narrow_i16x8_u(words, words), 0);
   }
 }
 
@@ -85,6 +93,34 @@ export function rgbaToYcc(from: usize, width: i32, rows: i32, factor: i32, luma:
       const parts = i32x4.dot_i16x8_s(sum, chromaWeights);
       store<u8>(cb + sample, (i32x4.extract_lane(parts, 0) + i32x4.extract_lane(parts, 1) + bias) >> 17);
       store<u8>(cr + sample, (i32x4.extract_lane(parts, 2) + i32x4.extract_lane(parts, 3) + bias) >> 17);
+    }
+  }
+}
+
+/** Multiplies a row's colours by their alpha, in place. */
+export function premultiply(row: usize, width: i32): void {
+  const alphas = i8x16(3, 3, 3, -1, 7, 7, 7, -1, 11, 11, 11, -1, 15, 15, 15, -1);
+  for (let at = row; at < row + width * 4; at += 16) {
+    const pixels = v128.load(at);
+    const factors = v128.or(i8x16.swizzle(pixels, alphas), i32x4.splat(0xff000000));
+    const low = over255(i16x8.extmul_low_i8x16_u(pixels, factors));
+    v128.store(at, i8x16.narrow_i16x8_u(low, over255(i16x8.extmul_high_i8x16_u(pixels, factors))));
+  }
+}
+
+/** Rounded exactly, for products of two bytes. */
+// @inline
+function over255(products: v128): v128 {
+  const biased = i16x8.add(products, i16x8.splat(128));
+  return i16x8.shr_u(i16x8.add(biased, i16x8.shr_u(biased, 8)), 8);
+}
+
+export function unpremultiply(row: usize, width: i32): void {
+  for (let at = row; at < row + width * 4; at += 4) {
+    const alpha = <u32>load<u8>(at, 3);
+    if (alpha === 255) continue;
+    for (let channel = at; channel < at + 3; channel++) {
+      store<u8>(channel, alpha === 0 ? 0 : min<u32>((<u32>load<u8>(channel) * 255 + (alpha >> 1)) / alpha, 255));
     }
   }
 }

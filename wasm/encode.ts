@@ -1,62 +1,45 @@
-// Encodes baseline JPEG scan data (T.81 F.1), a row of MCUs at a time.
+// Turns strips of Y, Cb and Cr into baseline JPEG scan data, a row of MCUs at a time.
 
 import { allocate } from './memory';
+import { Coder, ORDERED, writeBlock } from './writer';
 import { ZIGZAG } from './zigzag';
 
+/** A row is 8 f32. */
 const ROW_BYTES = 32;
-/** By pixel: the cosine of each frequency, as 8 f32. */
-const COSINES = memory.data(8 * ROW_BYTES, 16);
-const PIXELS = memory.data(8 * ROW_BYTES, 16);
-const COLUMNS = memory.data(ROW_BYTES, 16);
+const BLOCK = memory.data(8 * ROW_BYTES, 16);
+const TRANSPOSED = memory.data(8 * ROW_BYTES, 16);
 const EDGE_BLOCK = memory.data(64, 16);
 const QUANTISED = memory.data(128, 16);
-const ORDERED = memory.data(128, 16);
-const SIXTEEN_ZEROS = 0xf0;
+/** By coefficient in file order: its byte offset in `QUANTISED`, which is transposed. */
+const SOURCES = memory.data(64);
 
 @unmanaged
 class Encoder {
-  /** 64 f32 in block order: one over each quantiser. */
+  coder: Coder;
+  /** 64 f32, transposed: one over each quantiser, and over the gain that `transformColumns` leaves. */
   reciprocals: usize;
-  /** By symbol: code << 8 | length. */
-  dcCodes: usize;
-  acCodes: usize;
-  predictor: i32;
   /** The rows to encode next. Blocks that pass their edge repeat the last pixel. */
   strip: usize;
   width: i32;
   rows: i32;
 }
 
-let pending: u64 = 0;
-let pendingBits = 0;
-let output: usize = 0;
-
-function createCodes(spec: usize): usize {
-  const codes = allocate(256 * 4);
-  let symbol = spec + 16;
-  let code = 0;
-  for (let length = 1; length <= 16; length++) {
-    for (let count = <i32>load<u8>(spec + length - 1); count > 0; count--) {
-      store<i32>(codes + <usize>load<u8>(symbol++) * 4, (code++ << 8) | length);
-    }
-    code <<= 1;
-  }
-  return codes;
+function gain(frequency: i32): f64 {
+  return frequency === 0 ? Math.sqrt(8) : 4 * Math.cos((<f64>frequency * Math.PI) / 16);
 }
 
-/** One for each component, before the first row. `quant` is 64 bytes in file order; the tables are as in a file. */
-export function createEncoder(quant: usize, dcSpec: usize, acSpec: usize): Encoder {
+/** One for each component. `quant` is 64 bytes in file order. */
+export function createEncoder(quant: usize, coder: Coder): Encoder {
   const encoder = changetype<Encoder>(allocate(offsetof<Encoder>()));
+  encoder.coder = coder;
   encoder.reciprocals = allocate(64 * 4);
-  encoder.dcCodes = createCodes(dcSpec);
-  encoder.acCodes = createCodes(acSpec);
   for (let k = 0; k < 64; k++) {
-    store<f32>(encoder.reciprocals + <usize>load<u8>(ZIGZAG + k) * 4, <f32>1 / <f32>load<u8>(quant + k));
-    const frequency = k & 7;
-    const cosine = frequency === 0 ? Math.SQRT1_2 : Math.cos((<f64>((2 * (k >> 3) + 1) * frequency) * Math.PI) / 16);
-    store<f32>(COSINES + k * 4, <f32>(cosine / 2));
+    const row = <i32>load<u8>(ZIGZAG + k) >> 3;
+    const column = <i32>load<u8>(ZIGZAG + k) & 7;
+    const divisor = <f64>load<u8>(quant + k) * gain(row) * gain(column);
+    store<f32>(encoder.reciprocals + (column * 8 + row) * 4, <f32>(1 / divisor));
+    store<u8>(SOURCES + k, (column * 8 + row) * 2);
   }
-  pendingBits = 0;
   return encoder;
 }
 
@@ -79,90 +62,97 @@ function loadBlock(encoder: Encoder, x: i32, y: i32): void {
   }
   for (let row = 0; row < 8; row++) {
     const levels = i16x8.sub(v128.load8x8_u(from + row * stride), i16x8.splat(128));
-    v128.store(PIXELS + row * ROW_BYTES, f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_s(levels)));
-    v128.store(PIXELS + row * ROW_BYTES, f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_s(levels)), 16);
+    v128.store(BLOCK + row * ROW_BYTES, f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_s(levels)));
+    v128.store(BLOCK + row * ROW_BYTES, f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_s(levels)), 16);
   }
-}
-
-/** `COLUMNS` becomes the sum of the 8 `rows`, each times one of 8 f32 that lie `step` apart from `factors` on. */
-// @inline
-function mixRows(rows: usize, factors: usize, step: i32): void {
-  let left = f32x4.splat(0);
-  let right = left;
-  for (let index = 0; index < 8; index++) {
-    const factor = v128.load32_splat(factors + index * step);
-    left = f32x4.add(left, f32x4.mul(factor, v128.load(rows + index * ROW_BYTES)));
-    right = f32x4.add(right, f32x4.mul(factor, v128.load(rows + index * ROW_BYTES, 16)));
-  }
-  v128.store(COLUMNS, left);
-  v128.store(COLUMNS, right, 16);
 }
 
 // @inline
-function quantise(values: usize, reciprocals: usize): v128 {
-  return i32x4.trunc_sat_f32x4_s(f32x4.nearest(f32x4.mul(v128.load(values), v128.load(reciprocals))));
+function times(values: v128, factor: f32): v128 {
+  return f32x4.mul(values, f32x4.splat(factor));
 }
 
-/** From `PIXELS` to `ORDERED`. Returns a bit for each coefficient that is not zero. */
-function transformBlock(reciprocals: usize): u64 {
-  for (let row = 0; row < 8; row++) {
-    mixRows(PIXELS, COSINES + row * 4, ROW_BYTES);
-    mixRows(COSINES, COLUMNS, 4);
-    const at = reciprocals + row * ROW_BYTES;
-    v128.store(QUANTISED + row * 16, i16x8.narrow_i32x4_s(quantise(COLUMNS, at), quantise(COLUMNS + 16, at + 16)));
-  }
-  for (let k = 0; k < 64; k++) store<i16>(ORDERED + k * 2, load<i16>(QUANTISED + <usize>load<u8>(ZIGZAG + k) * 2));
-  let nonzero: u64 = 0;
-  for (let k = 0; k < 64; k += 8) {
-    nonzero |= (<u64>i16x8.bitmask(i16x8.ne(v128.load(ORDERED + k * 2), i16x8.splat(0)))) << k;
-  }
-  return nonzero;
+/** Sets rows `a` and `b` of four columns to a sum and a difference. */
+// @inline
+function butterfly(at: usize, a: usize, b: usize, left: v128, right: v128): void {
+  v128.store(at + a * ROW_BYTES, f32x4.add(left, right));
+  v128.store(at + b * ROW_BYTES, f32x4.sub(left, right));
 }
 
 // @inline
-function putBits(bits: u32, length: i32): void {
-  pending = (pending << length) | bits;
-  let count = pendingBits + length;
-  let to = output;
-  while (count >= 8) {
-    count -= 8;
-    const byte = <u32>(pending >> count) & 0xff;
-    // The high byte is the stuffed zero, kept only after 0xFF.
-    store<u16>(to, byte);
-    to += byte === 0xff ? 2 : 1;
-  }
-  pendingBits = count;
-  output = to;
+function sumOf(at: usize, row: usize): v128 {
+  return f32x4.add(v128.load(at + row * ROW_BYTES), v128.load(at + (7 - row) * ROW_BYTES));
 }
 
-/** Writes the symbol for `run` zeros and `value`, then the value's own bits. */
 // @inline
-function putValue(codes: usize, run: i32, value: i32): void {
-  const size = 32 - clz(abs(value));
-  const entry = load<u32>(codes + ((run << 4) | size) * 4);
-  putBits(((entry >> 8) << size) | ((value + (value >> 31)) & ((1 << size) - 1)), (entry & 0xff) + size);
+function differenceOf(at: usize, row: usize): v128 {
+  return f32x4.sub(v128.load(at + row * ROW_BYTES), v128.load(at + (7 - row) * ROW_BYTES));
+}
+
+/** The five-multiply DCT of Arai, Agui and Nakajima, down four columns, in place. */
+// @inline
+function transformColumns(at: usize): void {
+  const sum0 = sumOf(at, 0);
+  const sum1 = sumOf(at, 1);
+  const sum2 = sumOf(at, 2);
+  const sum3 = sumOf(at, 3);
+  const odd0 = differenceOf(at, 0);
+  const odd1 = differenceOf(at, 1);
+  const odd2 = differenceOf(at, 2);
+  const odd3 = differenceOf(at, 3);
+  butterfly(at, 0, 4, f32x4.add(sum0, sum3), f32x4.add(sum1, sum2));
+  const outer = f32x4.sub(sum0, sum3);
+  butterfly(at, 2, 6, outer, times(f32x4.add(outer, f32x4.sub(sum1, sum2)), <f32>Math.SQRT1_2));
+  const inner = f32x4.add(odd3, odd2);
+  const middle = times(f32x4.add(odd2, odd1), <f32>Math.SQRT1_2);
+  const edge = f32x4.add(odd1, odd0);
+  const shared = times(f32x4.sub(inner, edge), 0.382683433);
+  butterfly(at, 5, 3, f32x4.sub(odd0, middle), f32x4.add(times(inner, 0.5411961), shared));
+  butterfly(at, 1, 7, f32x4.add(odd0, middle), f32x4.add(times(edge, 1.306562965), shared));
+}
+
+/** Four rows of four f32. */
+// @inline
+function transposeQuarter(from: usize, to: usize): void {
+  const a = v128.load(from);
+  const b = v128.load(from, ROW_BYTES);
+  const c = v128.load(from, 2 * ROW_BYTES);
+  const d = v128.load(from, 3 * ROW_BYTES);
+  const abLow = f32x4.shuffle(a, b, 0, 4, 1, 5);
+  const abHigh = f32x4.shuffle(a, b, 2, 6, 3, 7);
+  const cdLow = f32x4.shuffle(c, d, 0, 4, 1, 5);
+  const cdHigh = f32x4.shuffle(c, d, 2, 6, 3, 7);
+  v128.store(to, f32x4.shuffle(abLow, cdLow, 0, 1, 4, 5));
+  v128.store(to, f32x4.shuffle(abLow, cdLow, 2, 3, 6, 7), ROW_BYTES);
+  v128.store(to, f32x4.shuffle(abHigh, cdHigh, 0, 1, 4, 5), 2 * ROW_BYTES);
+  v128.store(to, f32x4.shuffle(abHigh, cdHigh, 2, 3, 6, 7), 3 * ROW_BYTES);
+}
+
+/** Rounds by adding 1.5 * 2^23, where an f32's low bits are its integer value. */
+// @inline
+function quantise(offset: usize, reciprocals: usize): v128 {
+  const values = f32x4.mul(v128.load(TRANSPOSED + offset), v128.load(reciprocals + offset));
+  return i32x4.sub(f32x4.add(values, f32x4.splat(12582912)), i32x4.splat(0x4b400000));
 }
 
 function encodeBlock(encoder: Encoder, x: i32, y: i32): void {
   loadBlock(encoder, x, y);
-  let nonzero = transformBlock(encoder.reciprocals) & ~1;
-  const dc = <i32>load<i16>(ORDERED);
-  putValue(encoder.dcCodes, 0, dc - encoder.predictor);
-  encoder.predictor = dc;
-  let previous = 0;
-  for (; nonzero !== 0; nonzero &= nonzero - 1) {
-    const k = <i32>ctz(nonzero);
-    let run = k - previous - 1;
-    for (; run > 15; run -= 16) putValue(encoder.acCodes, SIXTEEN_ZEROS >> 4, 0);
-    putValue(encoder.acCodes, run, load<i16>(ORDERED + k * 2));
-    previous = k;
+  for (let half: usize = 0; half < 2; half++) {
+    transformColumns(BLOCK + half * 16);
+    transposeQuarter(BLOCK + half * 16, TRANSPOSED + half * 4 * ROW_BYTES);
+    transposeQuarter(BLOCK + half * 16 + 4 * ROW_BYTES, TRANSPOSED + half * 4 * ROW_BYTES + 16);
   }
-  if (previous < 63) putValue(encoder.acCodes, 0, 0);
+  for (let half: usize = 0; half < 2; half++) transformColumns(TRANSPOSED + half * 16);
+  const reciprocals = encoder.reciprocals;
+  for (let at: usize = 0; at < 8 * ROW_BYTES; at += ROW_BYTES) {
+    v128.store(QUANTISED + at / 2, i16x8.narrow_i32x4_s(quantise(at, reciprocals), quantise(at + 16, reciprocals)));
+  }
+  for (let k: usize = 0; k < 64; k++) store<i16>(ORDERED + k * 2, load<i16>(QUANTISED + <usize>load<u8>(SOURCES + k)));
+  writeBlock(encoder.coder);
 }
 
-/** Encodes the strips to `to`, with `factor` x `factor` luma blocks an MCU. Returns the bytes written. */
-export function encodeRow(luma: Encoder, cb: Encoder, cr: Encoder, factor: i32, last: bool, to: usize): usize {
-  output = to;
+/** Encodes the strips, with `factor` x `factor` luma blocks an MCU. */
+export function encodeRow(luma: Encoder, cb: Encoder, cr: Encoder, factor: i32): void {
   for (let x = 0; x * factor < luma.width; x += 8) {
     for (let down = 0; down < factor; down++) {
       for (let across = 0; across < factor; across++) encodeBlock(luma, x * factor + across * 8, down * 8);
@@ -170,6 +160,4 @@ export function encodeRow(luma: Encoder, cb: Encoder, cr: Encoder, factor: i32, 
     encodeBlock(cb, x, 0);
     encodeBlock(cr, x, 0);
   }
-  if (last) putBits(0x7f, 7);
-  return output - to;
 }

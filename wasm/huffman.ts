@@ -4,6 +4,7 @@
 //   SKIPS    u16 by the next 12 bits: coefficients passed << 8 | bits used, over every AC symbol whose code fits
 //   SPEC     the table as the file has it: 16 counts, then the symbols
 
+import { markDamaged, peek } from './input';
 import { allocate } from './memory';
 
 const LOOKUP_BITS = 12;
@@ -13,7 +14,7 @@ const SPEC = ENTRIES * 4;
 /** Two skips and a lookup must fit in the 57 bits of one `peek`. */
 const MOST_SKIP_BITS = 22;
 /** Added to a skip's coefficient count when it ends with an end-of-block symbol. */
-export const END_OF_BLOCK: u32 = 128;
+const END_OF_BLOCK: u32 = 128;
 /** A skip that passes no test, so that the caller decodes one symbol instead. */
 const NO_SKIP = 0xff00;
 /** What an invalid code decodes to: symbol 0, with a length that no real code has. */
@@ -53,7 +54,7 @@ function skipFor(table: usize, index: i32): i32 {
 }
 
 // @inline
-export function lookUpSkip(table: usize, bits: u64): u32 {
+function lookUpSkip(table: usize, bits: u64): u32 {
   return load<u16>(table + ((<usize>(bits >> (64 - LOOKUP_BITS))) << 1), SKIPS);
 }
 
@@ -84,4 +85,41 @@ export function lookUpSymbol(table: usize, bits: u64): u32 {
 export function extend(bits: u64, size: u32): i32 {
   const value = <i32>((bits >> 1) >> (63 - size));
   return value + ((1 - (1 << size)) & ~(<i32>(<i64>bits >> 63)));
+}
+
+/** Passes over a block's AC coefficients from number `k` on. Returns the bit position after the block. */
+// @inline
+export function skipCoefficients(table: usize, base: usize, start: u32, from: u32): u32 {
+  let position = start;
+  let k = from;
+  while (k < 64) {
+    // Three lookups to a load. Shifts count modulo 64, so an entry serves as its own shift count.
+    let bits = peek(base, position);
+    let skip = lookUpSkip(table, bits);
+    k += skip >> 8;
+    position += skip & 0xff;
+    if (k < 64) {
+      bits <<= skip;
+      skip = lookUpSkip(table, bits);
+      k += skip >> 8;
+      position += skip & 0xff;
+      if (k < 64) {
+        skip = lookUpSkip(table, bits << skip);
+        k += skip >> 8;
+        position += skip & 0xff;
+        if (k < 64) continue;
+      }
+    }
+    if (k - END_OF_BLOCK < 64 || k === 64) break;
+    // The skip ran into the next block, or met a long code: take it back and pass one symbol.
+    k -= skip >> 8;
+    position -= skip & 0xff;
+    const entry = lookUpSymbol(table, peek(base, position));
+    const size = (entry >> 8) & 15;
+    position += (entry & 0xff) + size;
+    if (entry === INVALID_CODE) markDamaged();
+    if (size === 0 && entry >> 12 !== 15) break;
+    k += (entry >> 12) + 1;
+  }
+  return position;
 }

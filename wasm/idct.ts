@@ -90,13 +90,13 @@ export function finishBlock(idct: Idct, to: usize, stride: i32): void {
     for (let row = 0; row < 4; row++) v128.store(ROWS + row * ROW_BYTES, zero);
     return;
   }
-  // Even frequencies are the same in rows y and 7 - y, and odd ones are negated.
-  for (let y = 0; y < 4; y++) {
+  // Even frequencies are the same in rows y and size - 1 - y, and odd ones are negated.
+  for (let y = 0; y < size >> 1; y++) {
     let evenLeft = zero;
     let evenRight = zero;
     let oddLeft = zero;
     let oddRight = zero;
-    for (let at: usize = 0; at < 8 * ROW_BYTES; at += 2 * ROW_BYTES) {
+    for (let at: usize = 0; at < <usize>size * ROW_BYTES; at += 2 * ROW_BYTES) {
       const even = v128.load32_splat(idct.basis + at + y * 4);
       const odd = v128.load32_splat(idct.basis + at + y * 4, ROW_BYTES);
       evenLeft = multiplyAdd(evenLeft, even, v128.load(ROWS + at));
@@ -114,7 +114,7 @@ export function finishBlock(idct: Idct, to: usize, stride: i32): void {
     );
     const bytes = i8x16.narrow_i16x8_u(upper, lower);
     v128.store64_lane(to + y * stride, bytes, 0);
-    v128.store64_lane(to + (7 - y) * stride, bytes, 1);
+    v128.store64_lane(to + (size - 1 - y) * stride, bytes, 1);
   }
   for (let at: usize = 0; at < 8 * ROW_BYTES; at += 16) v128.store(ROWS + at, zero);
 }

@@ -1,8 +1,14 @@
-export { planesToRgba, rgbaToYcc, splitRgba } from './convert';
+export { planesToRgba, premultiply, rgbaToYcc, splitRgba, unpremultiply } from './convert';
 export { createEncoder, encodeRow, setStrip } from './encode';
 export { createHuffman } from './huffman';
-export { feedInput, inputChunk, startInput } from './input';
+export { createInput, feedInput, inputChunk, inputDamaged, inputResumePoint, skipInput, startInput } from './input';
 export { allocate, reset } from './memory';
+export { addMember, decodePass, startPass } from './passes';
 export { createPlane, planeRow } from './plane';
+export { unfilterRow, unpackRow } from './png';
 export { advanceResizer, createAxis, createResizer } from './resize';
-export { addComponent, decodeRow, scanDamaged, startScan } from './scan';
+export { sampleLine } from './rotate';
+export { addComponent, decodeRow, seekRow, startScan } from './scan';
+export { createStore, keptCoefficients, renderBlocks } from './store';
+export { startTranscode, transcodeBlocks } from './transcode';
+export { createCoder, finishRow, startRow } from './writer';

@@ -10,7 +10,7 @@ import { allocate } from './memory';
 /** The most bytes that one `feedInput` takes. */
 const CHUNK = 1 << 16;
 /** More than the longest MCU: 64 blocks of 64 symbols of 31 bits. */
-export const MCU_MARGIN: u32 = 1 << 14;
+const MCU_MARGIN: u32 = 1 << 14;
 const WINDOW = CHUNK + 3 * MCU_MARGIN;
 const MARKER_SLOTS: u32 = 1 << 15;
 
@@ -20,18 +20,24 @@ let markers: usize = 0;
 let markersWritten: u32 = 0;
 let markersRead: u32 = 0;
 let afterFF = false;
+let damaged = false;
 
 export let origin: usize = 0;
 /** Stream bytes unstuffed so far. */
 export let filled: u32 = 0;
 export let ended = false;
 
-export function startInput(): void {
+export function createInput(): void {
   chunk = allocate(CHUNK);
   windowEnd = allocate(WINDOW) + WINDOW;
   markers = allocate(MARKER_SLOTS * 4);
-  origin = windowEnd;
-  filled = 0;
+  damaged = false;
+}
+
+/** Empties the window. The next byte fed is byte `start` of a scan's stream. */
+export function startInput(start: u32): void {
+  origin = windowEnd + start;
+  filled = start;
   markersWritten = 0;
   markersRead = 0;
   afterFF = false;
@@ -43,6 +49,17 @@ export function inputChunk(): usize {
   return chunk;
 }
 
+/** Stream bytes unstuffed so far, or -1 between the two bytes of an escape, where reading cannot resume. */
+export function inputResumePoint(): i32 {
+  return afterFF || ended ? -1 : filled;
+}
+
+/** Whether decoding may not go on at bit `position` until more is fed. */
+// @inline
+export function starved(position: u32): bool {
+  return !ended && (position >> 3) + MCU_MARGIN > filled;
+}
+
 /** At least 57 bits from bit `position` on, at the top of the word. */
 // @inline
 export function peek(base: usize, position: u32): u64 {
@@ -51,9 +68,17 @@ export function peek(base: usize, position: u32): u64 {
 
 /** Drops the stream before bit `position`. Call with less than `MCU_MARGIN` bytes left after it. */
 export function discardBefore(position: u32): void {
-  const kept = filled - (position >> 3);
+  const first = min(position >> 3, filled);
+  const kept = filled - first;
   memory.copy(windowEnd - kept, origin - filled, kept);
-  origin = windowEnd + (position >> 3);
+  origin = windowEnd + first;
+}
+
+/** Forgets the restart markers up to bit `position`. */
+export function dropRestarts(position: u32): void {
+  while (markersRead !== markersWritten && load<u32>(markers + (markersRead % MARKER_SLOTS) * 4) << 3 <= position) {
+    markersRead++;
+  }
 }
 
 /** The bit position that follows the next restart marker, or 0 when none has been seen. */
@@ -62,8 +87,11 @@ export function takeRestart(): u32 {
   return load<u32>(markers + (markersRead++ % MARKER_SLOTS) * 4) << 3;
 }
 
-/** Appends `length` bytes from `inputChunk`. A length of 0 says that the file has ended. */
-export function feedInput(length: u32): void {
+/**
+ * Appends `length` bytes from `inputChunk`. A length of 0 says that the file has ended. Returns the index of the
+ * second byte of the marker that ends the scan, or -1.
+ */
+export function feedInput(length: u32): i32 {
   let from = chunk;
   const end = chunk + length;
   let to = origin - filled;
@@ -99,4 +127,36 @@ export function feedInput(length: u32): void {
   afterFF = escaped;
   filled = <u32>(origin - to);
   ended = done;
+  return done ? <i32>(from - chunk) - 1 : -1;
+}
+
+/** As `feedInput`, for a scan or the rest of one that is not decoded. */
+export function skipInput(length: u32): i32 {
+  origin = windowEnd;
+  filled = 0;
+  return feedInput(length);
+}
+
+/** What a call that decodes returns. */
+export const DONE = 0;
+export const NEEDS_INPUT = 1;
+export const DATA_ENDED = 2;
+
+/** Whether the data so far broke the rules, so that some pixels are guesses. */
+export function inputDamaged(): bool {
+  return damaged;
+}
+
+// @inline
+export function markDamaged(): void {
+  damaged = true;
+}
+
+/** Moves from the end of a restart interval to the start of the next. */
+export function passRestart(position: u32): u32 {
+  const aligned = (position + 7) & ~7;
+  const marker = takeRestart();
+  if (marker !== aligned) damaged = true;
+  // A marker behind us may have left the window, so a damaged interval never moves back.
+  return max(marker, aligned);
 }

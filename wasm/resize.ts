@@ -18,6 +18,8 @@ class Axis {
   weights: usize;
   low: i32;
   high: i32;
+  /** Each output pixel is one source pixel. */
+  copies: bool;
 }
 
 @unmanaged
@@ -58,6 +60,7 @@ export function createAxis(length: i32, start: f64, step: f64, low: i32, high: i
   axis.stride = (taps + 7) & ~7;
   axis.low = low;
   axis.high = high;
+  axis.copies = copies && start >= <f64>low && start + <f64>length <= <f64>high;
   // The horizontal pass makes four pixels at a time.
   axis.starts = allocate((length + 3) * 4);
   axis.weights = allocate((length + 3) * axis.stride * 2);
@@ -163,14 +166,18 @@ function horizontalPass(axis: Axis, from: usize, to: usize): void {
 export function advanceResizer(resizer: Resizer, available: i32): void {
   const vertical = resizer.vertical;
   const width = resizer.horizontal.length;
-  const row = resizer.outputRow;
   const stepX = resizer.stepX;
   for (; resizer.nextRow < vertical.length; resizer.nextRow++) {
     const y = resizer.nextRow;
     const first = load<i32>(vertical.starts + y * 4);
     if (first + vertical.taps > available) return;
-    verticalPass(resizer, first, vertical.weights + y * vertical.stride * 2);
-    horizontalPass(resizer.horizontal, resizer.wideRow, row);
+    let row = resizer.outputRow;
+    if (vertical.copies && resizer.horizontal.copies) {
+      row = planeRow(resizer.source, first) + load<usize>(resizer.horizontal.starts);
+    } else {
+      verticalPass(resizer, first, vertical.weights + y * vertical.stride * 2);
+      horizontalPass(resizer.horizontal, resizer.wideRow, row);
+    }
     const to = resizer.target + y * resizer.stepY;
     if (stepX === 1) memory.copy(to, row, width);
     else for (let x = 0; x < width; x++) store<u8>(to + x * stepX, load<u8>(row + x));

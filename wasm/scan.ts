@@ -1,14 +1,29 @@
 // Decodes an interleaved sequential Huffman scan (T.81 F.2), a row of MCUs at a time.
 
-import { END_OF_BLOCK, extend, INVALID_CODE, lookUpSkip, lookUpSymbol } from './huffman';
+import { extend, INVALID_CODE, lookUpSymbol, skipCoefficients } from './huffman';
 import { addCoefficient, createIdct, finishBlock, flatLevel, Idct } from './idct';
-import { discardBefore, ended, filled, MCU_MARGIN, origin, peek, takeRestart } from './input';
+import {
+  DATA_ENDED,
+  DONE,
+  discardBefore,
+  dropRestarts,
+  ended,
+  filled,
+  markDamaged,
+  NEEDS_INPUT,
+  origin,
+  passRestart,
+  peek,
+  starved,
+  takeRestart,
+} from './input';
 import { allocate } from './memory';
 import { Plane, planeRow } from './plane';
 
-const ROW_DONE = 0;
-const NEEDS_INPUT = 1;
-const DATA_ENDED = 2;
+/** MCUs from one checkpoint to the next. */
+const CHECKPOINT_SPAN = 16;
+/** A u32 bit position, 0 while unknown, then an i16 DC predictor for each of up to four components. */
+const CHECKPOINT_BYTES = 12;
 const MOST_BLOCKS = 64;
 
 @unmanaged
@@ -17,6 +32,8 @@ class Component {
   plane: Plane;
   dcQuantiser: i32;
   predictor: i32;
+  /** Of its predictor in a checkpoint. */
+  checkpointOffset: i32;
   /** Pixels that an MCU covers in `plane`. */
   mcuWidth: i32;
   mcuHeight: i32;
@@ -40,30 +57,41 @@ let columns = 0;
 let firstColumn = 0;
 let endColumn = 0;
 let restartInterval = 0;
-let untilRestart = 0;
-let column = 0;
+let checkpoints: usize = 0;
+let componentCount = 0;
+/** The next MCU, counted from the first of the picture, and where its data starts. */
+let mcu = 0;
 let bitPosition: u32 = 0;
-let damaged = false;
+/** The MCU that the next restart marker stands before. */
+let nextRestart = 0;
+/** The bit position of the last jump to a checkpoint. Restart markers up to it are spent. */
+let jumpedTo: u32 = 0;
 
-/** Pixels are made for MCU columns `first` up to `end`. Add the components next, in scan order. */
-export function startScan(mcuColumns: i32, first: i32, end: i32, interval: i32): void {
+/**
+ * Pixels are made for MCU columns `first` up to `end`. `seekTable` is 0, or checkpoints for the whole picture: those
+ * known are used, and the rest are filled in as they are passed. Add the components next, in scan order.
+ */
+export function startScan(mcuColumns: i32, first: i32, end: i32, interval: i32, seekTable: usize): void {
   blocks = allocate(MOST_BLOCKS * offsetof<Block>());
   blocksEnd = blocks;
   columns = mcuColumns;
   firstColumn = first;
   endColumn = end;
   restartInterval = interval;
-  untilRestart = interval > 0 ? interval : i32.MAX_VALUE;
-  column = 0;
+  checkpoints = seekTable;
+  componentCount = 0;
+  mcu = 0;
   bitPosition = 0;
-  damaged = false;
+  nextRestart = interval > 0 ? interval : i32.MAX_VALUE;
+  jumpedTo = 0;
 }
 
-/** `plane` holds a whole number of MCU rows, and has 4 spare bytes a row. `size` is 1 to 4, or 8. */
+/** `plane` holds a whole number of MCU rows, and has 8 spare bytes a row. `size` is 1 to 4, 6 or 8. */
 export function addComponent(h: i32, v: i32, size: i32, quant: usize, dc: usize, ac: usize, plane: Plane): void {
   const component = changetype<Component>(allocate(offsetof<Component>()));
   component.idct = createIdct(size, quant);
   component.plane = plane;
+  component.checkpointOffset = 4 + 2 * componentCount++;
   component.dcQuantiser = load<u16>(quant);
   component.mcuWidth = h * size;
   component.mcuHeight = v * size;
@@ -78,55 +106,13 @@ export function addComponent(h: i32, v: i32, size: i32, quant: usize, dc: usize,
   }
 }
 
-/** Whether the data so far broke the rules, so that some pixels are guesses. */
-export function scanDamaged(): bool {
-  return damaged;
-}
-
-/** Passes over a block's AC coefficients from number `k` on. Returns the bit position after the block. */
-// @inline
-function skipCoefficients(table: usize, base: usize, start: u32, from: u32): u32 {
-  let position = start;
-  let k = from;
-  while (k < 64) {
-    // Three lookups to a load. Shifts count modulo 64, so an entry serves as its own shift count.
-    let bits = peek(base, position);
-    let skip = lookUpSkip(table, bits);
-    k += skip >> 8;
-    position += skip & 0xff;
-    if (k < 64) {
-      bits <<= skip;
-      skip = lookUpSkip(table, bits);
-      k += skip >> 8;
-      position += skip & 0xff;
-      if (k < 64) {
-        skip = lookUpSkip(table, bits << skip);
-        k += skip >> 8;
-        position += skip & 0xff;
-        if (k < 64) continue;
-      }
-    }
-    if (k - END_OF_BLOCK < 64 || k === 64) break;
-    // The skip ran into the next block, or met a long code: take it back and pass one symbol.
-    k -= skip >> 8;
-    position -= skip & 0xff;
-    const entry = lookUpSymbol(table, peek(base, position));
-    const size = (entry >> 8) & 15;
-    position += (entry & 0xff) + size;
-    if (entry === INVALID_CODE) damaged = true;
-    if (size === 0 && entry >> 12 !== 15) break;
-    k += (entry >> 12) + 1;
-  }
-  return position;
-}
-
 /** Reads a block's DC difference into its predictor. Returns the bit position after it. */
 // @inline
 function decodeDc(block: Block, base: usize, position: u32): u32 {
   const bits = peek(base, position);
   const entry = lookUpSymbol(block.dcTable, bits);
   const size = (entry >> 8) & 15;
-  if (entry === INVALID_CODE) damaged = true;
+  if (entry === INVALID_CODE) markDamaged();
   block.component.predictor += extend(bits << entry, size);
   return position + (entry & 0xff) + size;
 }
@@ -163,7 +149,7 @@ function decodeMcu(base: usize, start: u32, index: i32): u32 {
         position += (entry & 0xff) + size;
         k += entry >> 12;
         if (size === 0 && entry >> 12 !== 15) {
-          if (entry === INVALID_CODE) damaged = true;
+          if (entry === INVALID_CODE) markDamaged();
           k = 64;
           break;
         }
@@ -177,49 +163,77 @@ function decodeMcu(base: usize, start: u32, index: i32): u32 {
   return position;
 }
 
-/** Moves past a restart marker. Returns the next interval's bit position. */
-function restart(position: u32): u32 {
+function startInterval(): void {
   for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) changetype<Block>(at).component.predictor = 0;
-  untilRestart = restartInterval;
-  const aligned = (position + 7) & ~7;
-  const marker = takeRestart();
-  if (marker !== aligned) damaged = true;
-  // A marker behind us may have left the window, so a damaged interval never moves back.
-  return max(marker, aligned);
+  mcu = nextRestart;
+  nextRestart += restartInterval;
 }
 
-/**
- * Goes on with the current row of MCUs, which becomes row `planeMcuRow` of the planes, or is skipped if that is
- * negative. The `last` row stops after the wanted columns.
- */
-export function decodeRow(planeMcuRow: i32, last: bool): i32 {
-  const wanted = planeMcuRow >= 0;
-  for (let at = blocks; wanted && at < blocksEnd; at += offsetof<Block>()) {
+function saveCheckpoint(position: u32): void {
+  const checkpoint = checkpoints + (mcu / CHECKPOINT_SPAN) * CHECKPOINT_BYTES;
+  store<u32>(checkpoint, position);
+  for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
+    const component = changetype<Block>(at).component;
+    store<i16>(checkpoint + component.checkpointOffset, component.predictor);
+  }
+}
+
+/** Jumps to the last known checkpoint up to `row`'s first wanted MCU, if that is ahead. Returns the bit position. */
+export function seekRow(row: i32): u32 {
+  if (checkpoints === 0) return bitPosition;
+  for (let index = (row * columns + firstColumn) / CHECKPOINT_SPAN; index * CHECKPOINT_SPAN > mcu; index--) {
+    const checkpoint = checkpoints + index * CHECKPOINT_BYTES;
+    if (load<u32>(checkpoint) <= bitPosition) continue;
+    mcu = index * CHECKPOINT_SPAN;
+    bitPosition = load<u32>(checkpoint);
+    jumpedTo = bitPosition;
+    if (restartInterval > 0) nextRestart = (mcu / restartInterval + 1) * restartInterval;
+    for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
+      const component = changetype<Block>(at).component;
+      component.predictor = load<i16>(checkpoint + component.checkpointOffset);
+    }
+  }
+  return bitPosition;
+}
+
+function pause(position: u32): i32 {
+  bitPosition = position;
+  discardBefore(position);
+  return NEEDS_INPUT;
+}
+
+/** Goes on until the wanted MCUs of `row` have become row `planeMcuRow` of the planes. */
+export function decodeRow(row: i32, planeMcuRow: i32): i32 {
+  for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
     const block = changetype<Block>(at);
     const component = block.component;
     block.target = planeRow(component.plane, planeMcuRow * component.mcuHeight + block.y) + block.x;
   }
   const base = origin;
-  const stop = last ? endColumn : columns;
-  let position = bitPosition;
-  for (let x = column; x < stop; ) {
-    if (!ended && (position >> 3) + MCU_MARGIN > filled) {
-      column = x;
-      bitPosition = position;
-      discardBefore(position);
-      return NEEDS_INPUT;
-    }
-    if (untilRestart === 0) {
-      position = restart(position);
+  const first = row * columns + firstColumn;
+  const end = row * columns + endColumn;
+  let position = seekRow(row);
+  if (jumpedTo > 0) dropRestarts(jumpedTo);
+  while (mcu < end) {
+    if (nextRestart <= first) {
+      // No wanted MCU is left in this interval, so its Huffman codes need not be read.
+      const marker = takeRestart();
+      if (marker === 0) return ended ? DATA_ENDED : pause(max(position, filled << 3));
+      position = max(position, marker);
+      startInterval();
       continue;
     }
-    untilRestart--;
-    const inside = wanted && x >= firstColumn && x < endColumn;
-    position = inside ? decodeMcu(base, position, x - firstColumn) : skipMcu(base, position);
+    if (starved(position)) return pause(position);
     if (position > filled << 3) return DATA_ENDED;
-    x++;
+    if (mcu === nextRestart) {
+      position = passRestart(position);
+      startInterval();
+      continue;
+    }
+    if (checkpoints !== 0 && mcu % CHECKPOINT_SPAN === 0) saveCheckpoint(position);
+    position = mcu >= first ? decodeMcu(base, position, mcu - first) : skipMcu(base, position);
+    mcu++;
   }
-  column = 0;
   bitPosition = position;
-  return ROW_DONE;
+  return position > filled << 3 ? DATA_ENDED : DONE;
 }

@@ -1,0 +1,98 @@
+// One row of a PNG: undoing its filter (PNG 9.2), then unpacking its samples to RGBA.
+
+const SUB = 1;
+const UP = 2;
+const AVERAGE = 3;
+const PAETH = 4;
+
+/**
+ * In place. `step` is the bytes in a pixel, from 1 to 8. A pixel's bytes
+ * go through the lanes together, since each depends on the pixel to its left.
+ */
+export function unfilterRow(filter: i32, row: usize, above: usize, length: i32, step: i32): void {
+  if (filter === UP) {
+    for (let at = 0; at < length; at += 16) v128.store(row + at, i8x16.add(v128.load(row + at), v128.load(above + at)));
+    return;
+  }
+  if (filter < SUB || filter > PAETH) return;
+  const own = i16x8.lt_s(i16x8(0, 1, 2, 3, 4, 5, 6, 7), i16x8.splat(<i16>step));
+  let left = i16x8.splat(0);
+  let corner = left;
+  let raw = v128.load8x8_u(row);
+  for (let at = 0; at < length; at += step) {
+    const up = v128.load8x8_u(above + at);
+    let guess = left;
+    if (filter === AVERAGE) guess = i16x8.shr_u(i16x8.add(left, up), 1);
+    if (filter === PAETH) {
+      const rise = i16x8.sub(up, corner);
+      const run = i16x8.sub(left, corner);
+      const toLeft = i16x8.abs(rise);
+      const toUp = i16x8.abs(run);
+      const least = i16x8.min_s(i16x8.min_s(toLeft, toUp), i16x8.abs(i16x8.add(rise, run)));
+      guess = v128.bitselect(left, v128.bitselect(up, corner, i16x8.eq(toUp, least)), i16x8.eq(toLeft, least));
+    }
+    // Lanes past the pixel are written back as they were.
+    left = v128.and(i16x8.add(raw, v128.and(guess, own)), i16x8.splat(255));
+    corner = up;
+    // Loading first keeps the load from waiting on a store that it overlaps.
+    raw = v128.load8x8_u(row + at + step);
+    const bytes = i8x16.narrow_i16x8_u(left, left);
+    if (step === 3) {
+      v128.store16_lane(row + at, bytes, 0);
+      v128.store8_lane(row + at + 2, bytes, 2);
+    } else if (step === 4) v128.store32_lane(row + at, bytes, 0);
+    else v128.store64_lane(row + at, bytes, 0);
+  }
+}
+
+// @inline
+function sampleAt(row: usize, index: i32, depth: i32): u32 {
+  if (depth === 16) return ((<u32>load<u8>(row + index * 2)) << 8) | load<u8>(row + index * 2, 1);
+  const bit = <usize>index * depth;
+  return (<u32>load<u8>(row + (bit >> 3)) >> (8 - depth - <i32>(bit & 7))) & ((1 << depth) - 1);
+}
+
+/**
+ * Writes `count` pixels from pixel `first` on. `palette` is 256 RGBA entries, or 0. `key` is 0, or three u16: the
+ * samples of the one colour that is clear.
+ */
+export function unpackRow(
+  row: usize,
+  first: i32,
+  count: i32,
+  channels: i32,
+  depth: i32,
+  palette: usize,
+  key: usize,
+  to: usize,
+): void {
+  if (depth === 8 && channels === 4) {
+    memory.copy(to, row + first * 4, count * 4);
+    return;
+  }
+  if (depth === 8 && channels === 3 && key === 0) {
+    const spread = i8x16(0, 1, 2, -1, 3, 4, 5, -1, 6, 7, 8, -1, 9, 10, 11, -1);
+    for (let x = 0; x < count; x += 4) {
+      v128.store(to + x * 4, v128.or(i8x16.swizzle(v128.load(row + (first + x) * 3), spread), i32x4.splat(0xff000000)));
+    }
+    return;
+  }
+  const most = <u32>(1 << depth) - 1;
+  const scale = <f32>255 / <f32>most;
+  for (let x = 0; x < count; x++) {
+    const index = (first + x) * channels;
+    const red = sampleAt(row, index, depth);
+    if (palette !== 0) {
+      store<u32>(to + x * 4, load<u32>(palette + red * 4));
+      continue;
+    }
+    const green = channels < 3 ? red : sampleAt(row, index + 1, depth);
+    const blue = channels < 3 ? red : sampleAt(row, index + 2, depth);
+    let alpha = channels % 2 === 0 ? sampleAt(row, index + channels - 1, depth) : most;
+    if (key !== 0 && red === load<u16>(key) && green === load<u16>(key, 2) && blue === load<u16>(key, 4)) alpha = 0;
+    store<u8>(to + x * 4, <i32>(<f32>red * scale + 0.5));
+    store<u8>(to + x * 4, <i32>(<f32>green * scale + 0.5), 1);
+    store<u8>(to + x * 4, <i32>(<f32>blue * scale + 0.5), 2);
+    store<u8>(to + x * 4, <i32>(<f32>alpha * scale + 0.5), 3);
+  }
+}
