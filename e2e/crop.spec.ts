@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import sharp from 'sharp';
 import { crop } from '../dist/node.js';
-import { corpusJpegs } from '../test/corpus.ts';
+import { corpus } from '../test/corpus.ts';
 import { expect, test } from './support/test.ts';
 
 const noise = { type: 'gaussian', mean: 128, sigma: 40 };
@@ -33,8 +33,8 @@ test('every format has the same bytes as in Node', async ({ page }) => {
 });
 
 test("the corpus's phone photos have the same bytes as in Node", async ({ page }) => {
-  test.skip(corpusJpegs.length === 0, 'OFFCUT_CORPUS is not set');
-  for (const { path, width, height } of corpusJpegs) {
+  test.skip(corpus.length === 0, 'OFFCUT_CORPUS is not set');
+  for (const { path, width, height } of corpus.filter(({ name }) => /\.jpe?g$/.test(name))) {
     if (width * height > 7e6 && width * height < 2e7)
       await expectSameAsNode(page, readFileSync(path), { size: { width: 200 } });
   }

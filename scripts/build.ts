@@ -1,6 +1,36 @@
 import { copyFileSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { build, type Plugin } from 'rolldown';
-import { wasmFiles } from './wasm-files.ts';
+import type { CodecName, WasmName } from '../src/core/assets.ts';
+import { PEERS } from '../src/node/host.ts';
+
+/** Each codec's script and wasm, without their endings. */
+const CODECS: Record<CodecName, string> = {
+  'jpeg-enc': '@jsquash/jpeg/codec/enc/mozjpeg_enc',
+  'webp-dec': '@jsquash/webp/codec/dec/webp_dec',
+  'webp-enc': '@jsquash/webp/codec/enc/webp_enc_simd',
+  lcms: 'lcms-wasm/dist/lcms',
+  ...PEERS,
+};
+/** The wasm whose few lines of script are part of the worker. */
+const PLAIN_WASM: Record<Exclude<WasmName, CodecName | 'kernel'>, string> = {
+  png: '@jsquash/png/codec/pkg/squoosh_png_bg',
+  resize: '@jsquash/resize/lib/resize/pkg/squoosh_resize_bg',
+  'resize-hqx': '@jsquash/resize/lib/hqx/pkg/squooshhqx_bg',
+  'resize-magic': '@jsquash/resize/lib/magic-kernel/pkg/jsquash_magic_kernel_bg',
+};
+const BROWSER_ENTRIES = {
+  index: 'src/main/index.ts',
+  core: 'src/core/index.ts',
+  elements: 'src/main/elements/index.ts',
+  heic: 'src/main/heic.ts',
+  avif: 'src/main/avif.ts',
+  worker: 'src/worker/index.ts',
+};
+const NODE_ENTRIES = { node: 'src/node/index.ts', 'node-worker': 'src/node/worker.ts' };
+const BUNDLED_PACKAGES = [
+  ...['comlink', 'color-name', 'smartcrop', 'lit', 'lcms-wasm', 'libheif-js'],
+  ...['jpeg', 'png', 'resize', 'webp', 'avif'].map((name) => `@jsquash/${name}`),
+];
 
 /** The codecs get compiled modules from the host. Left in, their own URLs would send bundlers after missing files. */
 const dropCodecUrls: Plugin = {
@@ -11,43 +41,44 @@ const dropCodecUrls: Plugin = {
       : undefined,
 };
 
-/** Other entries import the pipeline from beside them, so that a page has one. */
-const shareIndex: Plugin = {
-  name: 'share-index',
-  async resolveId(source, importer) {
-    const resolved = await this.resolve(source, importer);
-    return resolved?.id.endsWith('src/main/index.ts') ? { id: './index.js', external: true } : null;
-  },
-};
+/** An entry imports another from beside it, so that a page has one pipeline and one copy of each element. */
+function shareEntries(entries: Record<string, string>): Plugin {
+  return {
+    name: 'share-entries',
+    async resolveId(source, importer) {
+      const id = importer && (await this.resolve(source, importer))?.id.replaceAll('\\', '/');
+      const name = Object.keys(entries).find((entry) => entry !== 'core' && id?.endsWith(`/${entries[entry]}`));
+      return name ? { id: `./${name}.js`, external: true } : null;
+    },
+  };
+}
 
-async function bundle(platform: 'browser' | 'node', input: Record<string, string>): Promise<void> {
-  await build({
-    input,
-    platform,
-    plugins: [dropCodecUrls],
-    // Emscripten glue names this Node built-in on a path that browsers never take.
-    external: ['module'],
-    ...(input.elements && {
+async function bundle(platform: 'browser' | 'node', entries: Record<string, string>): Promise<void> {
+  for (const [name, path] of Object.entries(entries)) {
+    if (!existsSync(path)) continue;
+    await build({
+      input: { [name]: path },
+      platform,
+      plugins: [dropCodecUrls, shareEntries(entries)],
+      // Emscripten's scripts name these on a path that browsers never take.
+      external: ['module', 'fs', 'path', 'crypto'],
       makeAbsoluteExternalsRelative: false,
-      plugins: [shareIndex],
-    }),
-    transform: { target: 'es2022' },
-    output: { dir: 'dist', minify: true, codeSplitting: false },
-  });
+      // That path is not taken in Node either, where the host hands each codec its wasm.
+      transform: { target: 'es2022', define: name === 'heic-dec' ? { process: 'undefined' } : {} },
+      output: { dir: 'dist', minify: true, codeSplitting: false, format: 'esm' },
+    });
+  }
 }
 
 rmSync('dist', { recursive: true, force: true });
-await Promise.all([
-  bundle('browser', { index: 'src/main/index.ts' }),
-  bundle('browser', { worker: 'src/worker/index.ts' }),
-  existsSync('src/main/elements/index.ts') && bundle('browser', { elements: 'src/main/elements/index.ts' }),
-  existsSync('src/core/index.ts') && bundle('browser', { core: 'src/core/index.ts' }),
-  bundle('node', { node: 'src/node/index.ts' }),
-  bundle('node', { 'node-worker': 'src/node/worker.ts' }),
-]);
-for (const [name, path] of Object.entries(wasmFiles)) copyFileSync(path, `dist/${name}.wasm`);
-
-for (const name of ['comlink', 'color-name', '@jsquash/jpeg', '@jsquash/png', '@jsquash/resize', '@jsquash/webp']) {
+await bundle('browser', BROWSER_ENTRIES);
+await bundle('node', NODE_ENTRIES);
+for (const [name, path] of Object.entries(CODECS)) await bundle('browser', { [name]: `node_modules/${path}.js` });
+copyFileSync('build/kernel.wasm', 'dist/kernel.wasm');
+for (const [name, path] of Object.entries({ ...CODECS, ...PLAIN_WASM })) {
+  copyFileSync(`node_modules/${path}.wasm`, `dist/${name}.wasm`);
+}
+for (const name of BUNDLED_PACKAGES) {
   for (const file of readdirSync(`node_modules/${name}`, { recursive: true, encoding: 'utf8' })) {
     if (/licen[cs]e/i.test(file)) cpSync(`node_modules/${name}/${file}`, `dist/licenses/${name}/${file}`);
   }

@@ -1,13 +1,15 @@
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import sharp from 'sharp';
+import { rgba, upright } from './pixels.ts';
+import { exiftool } from './tools.ts';
 
 const folder = process.env.OFFCUT_CORPUS;
 
-/** The corpus's JPEGs, with their listed outcomes and upright sizes. Empty without OFFCUT_CORPUS. */
-export const corpusJpegs = (folder ? readFileSync(join(folder, 'expected.tsv'), 'utf8').split('\n') : [])
+/** The corpus's files, with their listed outcomes and upright sizes. Empty without OFFCUT_CORPUS. */
+export const corpus = (folder ? readFileSync(join(folder, 'expected.tsv'), 'utf8').trim().split('\n').slice(1) : [])
   .map((line) => line.split('\t'))
-  .filter(([name]) => /\.jpe?g$/.test(name))
   .map(([name, outcomes, width, height]) => ({
     name,
     path: join(folder, name),
@@ -16,8 +18,37 @@ export const corpusJpegs = (folder ? readFileSync(join(folder, 'expected.tsv'), 
     height: +height,
   }));
 
-export const rgba = (image) => image.toColourspace('srgb').ensureAlpha().raw().toBuffer();
+/** sharp's build has no HEVC decoder. libheif applies the turn, crop and grid itself, and sharp the profile. */
+async function heicAsPng(file) {
+  const libheif = createRequire(import.meta.url)('libheif-js/wasm-bundle');
+  const images = new libheif.HeifDecoder().decode(file);
+  const image = images.find(({ handle }) => libheif.heif_image_handle_is_primary_image(handle)) ?? images[0];
+  const [width, height] = [image.get_width(), image.get_height()];
+  const { data } = await new Promise((done) =>
+    image.display({ data: new Uint8ClampedArray(width * height * 4) }, done),
+  );
+  const png = await sharp(data, { raw: { width, height, channels: 4 } })
+    .png({ compressionLevel: 0 })
+    .toBuffer();
+  return exiftool(file, (source) => [['-tagsFromFile', source, '-icc_profile', '-o', '-', '-'], png]);
+}
 
-/** Upright and in sRGB, as libvips sees it. */
-export const upright = (file, options) =>
-  sharp(file, { autoOrient: true, failOn: 'none', limitInputPixels: false, ...options });
+/** A file's RGBA at a size, as an independent decoder sees it. */
+export async function referencePixels({ name, path }, { width, height }) {
+  let file = readFileSync(path);
+  if (/\.heic$/i.test(name)) file = await heicAsPng(file);
+  // libvips gives CMYK with no profile a press profile, where Offcut and browsers convert by formula.
+  const { space, icc } = await upright(file).metadata();
+  if (space === 'cmyk' && !icc) {
+    const { data, info } = await upright(file)
+      .pipelineColourspace('cmyk')
+      .toColourspace('cmyk')
+      .raw()
+      .toBuffer({ resolveWithObject: true });
+    const light = data.map((ink, at) => (at % 4 === 3 ? 255 : Math.round((255 - ink) * (1 - data[at | 3] / 255))));
+    file = await sharp(light, { raw: { width: info.width, height: info.height, channels: 4 } })
+      .png()
+      .toBuffer();
+  }
+  return rgba(upright(file).resize(width, height, { fit: 'fill' }));
+}

@@ -1,11 +1,10 @@
-import { wasmFiles } from '../scripts/wasm-files.ts';
 import { defaultLimits } from '../src/core/limits.ts';
 import { nodeHost } from '../src/node/host.ts';
-import { Job, type JobOptions } from '../src/worker/job.ts';
+import { Job } from '../src/worker/job.ts';
 
-const host = nodeHost((name) => wasmFiles[name]);
+const host = nodeHost(new URL('../dist/', import.meta.url));
 
-/** A job that runs in the test's own thread. The kernel must have been built. */
-export function testJob(options: Partial<JobOptions> = {}): Job {
-  return new Job({ host, limits: defaultLimits, ...options });
+/** A job that runs in the test's own thread, on the built wasm. */
+export function testJob(options = {}) {
+  return new Job({ host, limits: defaultLimits, ask: async () => ({}), ...options });
 }

@@ -5,12 +5,10 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { createPipeline, crop, open } from '../dist/node.js';
-import { rgba, upright } from './corpus.ts';
+import { pixelsOf, rgba, settled, upright } from './pixels.ts';
 import { psnr, scene } from './scene.ts';
 
 const photo = await scene(301, 203).jpeg({ quality: 95 }).toBuffer();
-const pixels = async ({ blob }) => rgba(sharp(await blob.arrayBuffer()));
-const then = async (image) => sharp(await image.png().toBuffer());
 
 function watched() {
   const workers = [];
@@ -24,10 +22,12 @@ test('orientation, then flips, then the turn, then the rect', async () => {
   const edits = fc.record({ flipX: fc.boolean(), flipY: fc.boolean(), rotate: int(-4, 4).map((n) => n * 90), rect });
   const property = fc.asyncProperty(int(1, 8), edits, async (orientation, edit) => {
     const file = await scene(301, 203).withMetadata({ orientation }).jpeg({ quality: 95 }).toBuffer();
-    const flipped = await then((await then(upright(file))).flop(edit.flipX).flip(edit.flipY));
+    const flipped = await settled((await settled(upright(file))).flop(edit.flipX).flip(edit.flipY));
     const { x: left, y: top, width, height } = edit.rect;
-    const expected = (await then(flipped.rotate(edit.rotate))).extract({ left, top, width, height });
-    expect(psnr(await pixels(await crop(file, { ...edit, format: 'png' })), await rgba(expected))).toBeGreaterThan(45);
+    const expected = (await settled(flipped.rotate(edit.rotate))).extract({ left, top, width, height });
+    expect(psnr(await pixelsOf(await crop(file, { ...edit, format: 'png' })), await rgba(expected))).toBeGreaterThan(
+      45,
+    );
   });
   await fc.assert(property, { seed: 3, numRuns: 60 });
 });
@@ -48,7 +48,7 @@ test.each([
 test.each(['cover', 'contain', 'fill'])('fit %s matches libvips', async (fit) => {
   const result = await crop(photo, { size: { width: 203, height: 203, fit }, format: 'png', background: 'teal' });
   const expected = await rgba(sharp(photo).resize(203, 203, { fit, background: 'teal' }));
-  expect(psnr(await pixels(result), expected)).toBeGreaterThan(40);
+  expect(psnr(await pixelsOf(result), expected)).toBeGreaterThan(40);
 });
 
 test('an overhanging rect is padded', async () => {
@@ -58,7 +58,7 @@ test('an overhanging rect is padded', async () => {
     background: '#f00',
   });
   const expected = await rgba(sharp(photo).extend({ left: 20, bottom: 30, background: 'red' }));
-  expect(psnr(await pixels(result), expected)).toBeGreaterThan(45);
+  expect(psnr(await pixelsOf(result), expected)).toBeGreaterThan(45);
 });
 
 test.each(['mitchell', 'catrom', 'triangle', 'magicKernelSharp2021', 'hqx'])('filter %s', async (filter) => {
@@ -67,9 +67,9 @@ test.each(['mitchell', 'catrom', 'triangle', 'magicKernelSharp2021', 'hqx'])('fi
     [602, 406],
   ]) {
     const result = await crop(photo, { size: { width, height, fit: 'fill' }, filter, format: 'png' });
-    expect(psnr(await pixels(result), await rgba(sharp(photo).resize(width, height, { fit: 'fill' })))).toBeGreaterThan(
-      31,
-    );
+    expect(
+      psnr(await pixelsOf(result), await rgba(sharp(photo).resize(width, height, { fit: 'fill' }))),
+    ).toBeGreaterThan(31);
   }
 });
 
@@ -78,13 +78,13 @@ test.each(['jpeg', 'webp', 'png'])('a File gives a %s File at each effort', asyn
     const result = await crop(new File([photo], 'a.b.gif'), { format, effort });
     expect(result.blob).toMatchObject({ name: `a.b.${format.replace('jpeg', 'jpg')}`, type: `image/${format}` });
     expect((await sharp(await result.blob.arrayBuffer()).metadata()).format).toBe(format);
-    expect(psnr(await pixels(result), await rgba(sharp(photo)))).toBeGreaterThan(32);
+    expect(psnr(await pixelsOf(result), await rgba(sharp(photo)))).toBeGreaterThan(32);
   }
 });
 
 test('Display P3 becomes sRGB', async () => {
   const file = await scene(301, 203).withIccProfile('p3').jpeg({ quality: 95 }).toBuffer();
-  expect(psnr(await pixels(await crop(file, { format: 'png' })), await rgba(sharp(file)))).toBeGreaterThan(45);
+  expect(psnr(await pixelsOf(await crop(file, { format: 'png' })), await rgba(sharp(file)))).toBeGreaterThan(45);
 });
 
 test.each([
@@ -102,14 +102,18 @@ test.each([
   expect((await crop(photo)).width).toBe(301);
 });
 
-test('an abort ends the worker, a killed one is replaced, and the open photo survives both', async () => {
+test('an abort ends a busy worker, a killed one is replaced, and the open photo survives both', async () => {
   const { workers, pipeline } = watched();
   const opened = await pipeline.open(photo);
-  const slow = { size: { width: 3000 }, effort: 'best' };
+  const slow = { size: { width: 3000 }, format: 'webp', effort: 'best' };
   const controller = new AbortController();
   const exited = once(workers[0], 'exit');
   await expect(
-    opened.crop({ ...slow, signal: controller.signal, onProgress: () => controller.abort('no') }),
+    opened.crop({
+      ...slow,
+      signal: controller.signal,
+      onProgress: ({ stage }) => stage === 'encode' && controller.abort('no'),
+    }),
   ).rejects.toBe('no');
   await exited;
   await expect(opened.crop({ ...slow, onProgress: () => workers[1].terminate() })).rejects.toMatchObject({
@@ -119,10 +123,11 @@ test('an abort ends the worker, a killed one is replaced, and the open photo sur
   await opened.crop({ onProgress: ({ fraction }) => fractions.push(fraction) });
   expect(fractions).toEqual(fractions.toSorted((a, b) => a - b));
   expect(fractions.at(-1)).toBe(1);
-  // Left idle, it ends by itself.
+  // Left idle with no photo open, it ends by itself.
+  opened.close();
   await once(workers[2], 'exit');
   pipeline.dispose();
-  await expect(opened.crop()).rejects.toMatchObject({ code: 'disposed' });
+  await expect(pipeline.crop(photo)).rejects.toMatchObject({ code: 'disposed' });
 });
 
 test('a preview shows its rect, until the photo is closed', async () => {

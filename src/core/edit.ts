@@ -4,11 +4,14 @@ export interface Size {
   height: number;
 }
 
-/** A rectangle, from its top left corner. */
-export interface Rect extends Size {
+/** A position, in pixels. */
+export interface Point {
   x: number;
   y: number;
 }
+
+/** A rectangle, from its top left corner. */
+export interface Rect extends Point, Size {}
 
 /**
  * The result's outline. `'circle'` fills the crop, so it is an ellipse unless the crop is square. A `radius` under 1

@@ -21,4 +21,11 @@ export class OffcutError extends Error {
     super(message, options);
     this.code = code;
   }
+
+  /** Each entry of the package has its own copy of this class. */
+  static override [Symbol.hasInstance](value: unknown): value is OffcutError {
+    // biome-ignore lint/complexity/noThisInStatic: it is the subclass, which keeps the usual test.
+    if (this !== OffcutError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    return value instanceof Error && value.name === 'OffcutError';
+  }
 }

@@ -4,7 +4,7 @@ export interface Limits {
   maxBytes: number;
   /** Pixels in a JPEG, which is decoded a strip at a time. */
   maxJpegPixels: number;
-  /** Pixels in a picture that is decoded whole, and in an output. */
+  /** Pixels in a picture of any other format, and in an output. */
   maxPixels: number;
 }
 

@@ -24,7 +24,7 @@ export interface MaxSize {
 export type OutputSize = 'original' | LogSize | ExactSize | MaxSize;
 
 /** The formats that Offcut writes. */
-export type OutputFormat = 'jpeg' | 'webp' | 'png';
+export type OutputFormat = 'jpeg' | 'webp' | 'png' | 'avif';
 
 /** The resampling filter. */
 export type Filter = 'lanczos3' | 'mitchell' | 'catrom' | 'triangle' | 'magicKernelSharp2021' | 'hqx';
@@ -33,16 +33,26 @@ export type Filter = 'lanczos3' | 'mitchell' | 'catrom' | 'triangle' | 'magicKer
 export interface Output {
   /** Defaults to `{ log: 1.05 }`. */
   size?: OutputSize;
-  /** `'auto'`, the default, keeps the source's format. */
+  /** `'auto'`, the default, keeps JPEG, PNG and WebP and writes the rest as JPEG, or PNG if that loses transparency. */
   format?: 'auto' | OutputFormat;
   /** From 0 to 1. Defaults to 0.85. */
   quality?: number;
-  /** A CSS colour name or hex colour for padding. Defaults to white in JPEG and clear elsewhere. */
+  /** The most bytes in the result, metadata included. Quality falls first, then any size that is not exact. */
+  maxBytes?: number;
+  /** A CSS colour for padding, outside a shape, and behind transparency in JPEG. White in JPEG, else clear. */
   background?: string;
-  /** Trades encoding time for bytes. Defaults to `'balanced'`. */
+  /** `'keep'` carries EXIF over, without its thumbnail, maker notes and GPS position. Defaults to `'strip'`. */
+  metadata?: 'strip' | 'keep';
+  /** With `metadata: 'keep'`, keeps the GPS position too. */
+  keepGps?: boolean;
+  /** `'keep'` leaves an RGB photo's numbers as they are and attaches its profile. Defaults to `'srgb'`. */
+  color?: 'srgb' | 'keep';
+  /** Trades encoding time for bytes. Defaults to `'balanced'`, which in JPEG is the same as `'fast'`. */
   effort?: 'fast' | 'balanced' | 'best';
   /** Defaults to `'lanczos3'`. */
   filter?: Filter;
+  /** Crops, turns and flips a JPEG without encoding it again. The rect moves to the file's block grid. */
+  lossless?: boolean;
 }
 
 /** What every call that reads pixels takes. */

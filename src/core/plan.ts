@@ -1,9 +1,10 @@
 import type { Edit, Rect, Size } from './edit.ts';
-import { invalid } from './options.ts';
 import { compose, toStoredRect, turnSize } from './orientation.ts';
 import type { OutputSize } from './output.ts';
 import type { Info, Orientation } from './result.ts';
+import { invalid } from './rules.ts';
 import { outputSize, scaleSize } from './sizing.ts';
+import { largestInside, planTilt, type Tilt, tiltedBounds } from './tilt.ts';
 
 /** The geometry of one crop. */
 export interface Plan {
@@ -16,18 +17,29 @@ export interface Plan {
   output: Size;
   /** Where those pixels go in the output; the rest is padding. */
   outputRect: Rect;
+  /** Present when `rotate` is no multiple of 90. `orientation` then holds the nearest quarter turn. */
+  tilt?: Tilt;
 }
 
 const QUARTER_TURNS: Orientation[] = [1, 6, 3, 8];
+/** Degrees that move no pixel of any photo. */
+const LEAST_TILT = 1e-6;
 
 export function plan(info: Pick<Info, 'width' | 'height' | 'orientation'>, edit: Edit, size?: OutputSize): Plan {
-  const turn = QUARTER_TURNS.at(((edit.rotate ?? 0) / 90) % 4) as Orientation;
+  const rotate = (edit.rotate ?? 0) % 360;
+  const quarters = Math.round(rotate / 90);
+  const degrees = Math.abs(rotate - quarters * 90) < LEAST_TILT ? 0 : rotate - quarters * 90;
+  const turn = QUARTER_TURNS.at(quarters % 4) as Orientation;
   const orientation = [edit.flipX ? 2 : 1, edit.flipY ? 4 : 1, turn].reduce(
     (sum: Orientation, next) => compose(sum, next as Orientation),
     info.orientation,
   );
-  const picture = turnSize(info, turn);
-  const rect = edit.rect ? snap(edit.rect, picture) : largestCentred(picture, edit.aspect);
+  const turned = turnSize(info, turn);
+  const picture = tiltedBounds(turned, degrees);
+  const whole = scaleSize(picture, 1);
+  const rect = edit.rect
+    ? snap(edit.rect, whole)
+    : centreOnPixels(whole, edit.aspect ? scaleSize(largestInside(turned, degrees, edit.aspect), 1) : whole);
   const { fit, ...output } = outputSize(rect, size);
   const scales = [output.width / rect.width, output.height / rect.height];
   let shown = rect;
@@ -40,6 +52,17 @@ export function plan(info: Pick<Info, 'width' | 'height' | 'orientation'>, edit:
   }
   const across = clip(shown.x, shown.width, picture.width, place.width);
   const down = clip(shown.y, shown.height, picture.height, place.height);
+  if (degrees !== 0) {
+    const tilt = planTilt(turned, degrees, shown, place);
+    return {
+      rect,
+      storedBox: toStoredRect(tilt.box, turned, orientation),
+      orientation,
+      output,
+      outputRect: place,
+      tilt,
+    };
+  }
   const visible = { x: across.start, y: down.start, width: across.length, height: down.length };
   const outputRect = { x: place.x + across.offset, y: place.y + down.offset, width: across.size, height: down.size };
   return { rect, storedBox: toStoredRect(visible, picture, orientation), orientation, output, outputRect };
@@ -47,11 +70,6 @@ export function plan(info: Pick<Info, 'width' | 'height' | 'orientation'>, edit:
 
 function centreOnPixels(outer: Size, inner: Size): Rect {
   return { x: (outer.width - inner.width) >> 1, y: (outer.height - inner.height) >> 1, ...inner };
-}
-
-function largestCentred(picture: Size, aspect = picture.width / picture.height): Rect {
-  const height = Math.min(picture.height, picture.width / aspect);
-  return centreOnPixels(picture, scaleSize({ width: height * aspect, height }, 1));
 }
 
 /** Rounds once, keeping the size where it can, and pulls an overhang of up to a pixel inside. */

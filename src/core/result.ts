@@ -2,7 +2,7 @@ import type { Edit } from './edit.ts';
 import type { OutputFormat } from './output.ts';
 
 /** The formats that Offcut reads. */
-export type InputFormat = 'jpeg';
+export type InputFormat = 'jpeg' | 'png' | 'webp' | 'heic' | 'avif' | 'gif' | 'bmp' | 'svg';
 
 /** An EXIF orientation: the turn and mirror that make stored pixels upright. */
 export type Orientation = 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8;
@@ -24,11 +24,11 @@ export interface Info {
 
 /** Something about a result that the caller may want to tell the user. */
 export interface Warning {
-  code: 'truncated-image' | 'damaged-image' | 'profile-ignored';
+  code: 'truncated-image' | 'damaged-image' | 'profile-ignored' | 'first-frame' | 'metadata-dropped';
   message: string;
 }
 
-/** A step of the pipeline. `transform` is colour conversion and padding. */
+/** A step of the pipeline. `transform` is rotation, colour, adjustments and masks. */
 export type Stage = 'read' | 'decode' | 'resize' | 'transform' | 'encode';
 
 /** Milliseconds spent in each stage. `total` is the whole call, with any wait for a worker. */
@@ -41,8 +41,8 @@ export interface Progress {
   fraction: number;
 }
 
-/** What decoded the pixels: Offcut's streaming kernel, or a whole-image codec. */
-export type Decoder = 'kernel' | 'jsquash';
+/** What decoded the pixels: Offcut's streaming kernel, a wasm codec, or the browser. */
+export type Decoder = 'kernel' | 'jsquash' | 'libheif' | 'browser';
 
 /** A finished crop. */
 export interface Result {
@@ -51,6 +51,8 @@ export interface Result {
   width: number;
   height: number;
   format: OutputFormat;
+  /** The quality used, which `maxBytes` may have lowered. Null for PNG and lossless crops. */
+  quality: number | null;
   /** The edit as applied, with its `rect` in whole pixels. */
   edit: Edit;
   decoder: Decoder;

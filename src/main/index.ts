@@ -1,6 +1,10 @@
-import type { Limits } from '../core/limits.ts';
-import { type PhotoOf, type PipelineOf, pipelineOn } from './client/pipeline.ts';
+import { type Assets, optionalAssets } from '../core/assets.ts';
+import { OffcutError } from '../core/errors.ts';
+import { bundledFiles } from './bundled.ts';
+import type { PhotoOf, PipelineOf, PoolOptions } from './client/api.ts';
+import { pipelineOn } from './client/pipeline.ts';
 import { type ByteSource, reading } from './client/source.ts';
+import { drawSvg } from './client/svg.ts';
 
 export * from './client/public.ts';
 
@@ -9,38 +13,59 @@ export type Source = ByteSource | URL | string;
 export type Photo = PhotoOf<ImageBitmap>;
 export type Pipeline = PipelineOf<Source, ImageBitmap>;
 
-export interface PipelineOptions {
-  limits?: Partial<Limits>;
-  /** Starts `worker.js` as a module worker. The wasm files are fetched from beside it. */
+export interface PipelineOptions extends PoolOptions {
+  /** Starts `worker.js` as a module worker. Without `assetsUrl`, the wasm files are fetched from beside it. */
   createWorker?: () => Worker;
-  /** A same-origin folder that serves the files of `dist/`. */
+  /** A folder that serves the files of `dist/`. On another origin, it must allow CORS. */
   assetsUrl?: string | URL;
 }
 
-function startWorker(assetsUrl?: string | URL): Worker {
-  if (!assetsUrl) return new Worker(new URL('./worker.js', import.meta.url), { type: 'module' });
-  return new Worker(`${String(assetsUrl).replace(/\/$/, '')}/worker.js`, { type: 'module' });
+let loader: [string, string] | undefined;
+
+function startWorker(url: string): Worker {
+  if (typeof Worker === 'undefined') {
+    throw new OffcutError('unsupported-environment', 'There are no Web Workers here. In Node, import offcut itself.');
+  }
+  if (new URL(url).origin === location.origin) return new Worker(url, { type: 'module' });
+  // A worker's own script must be of the page's origin, whatever CORS allows; what it imports need not be.
+  if (loader?.[0] !== url) {
+    loader = [url, URL.createObjectURL(new Blob([`import ${JSON.stringify(url)}`], { type: 'text/javascript' }))];
+  }
+  return new Worker(loader[1], { type: 'module' });
 }
 
-/** A pipeline with its own worker and limits. */
-export function createPipeline({ limits, assetsUrl, createWorker }: PipelineOptions = {}): Pipeline {
+/** A pipeline with its own workers and limits. */
+export function createPipeline(options: PipelineOptions = {}): Pipeline {
+  const { assetsUrl, createWorker } = options;
+  const files = (): Assets & { 'worker.js'?: string } => {
+    const listed = { ...(createWorker && !assetsUrl ? {} : bundledFiles()), ...optionalAssets() };
+    const folder =
+      assetsUrl && new URL(String(assetsUrl).replace(/\/?$/, '/'), globalThis.document?.baseURI ?? location.href);
+    return Object.fromEntries(
+      Object.entries(listed).map(([name, url]) => [name, String(folder ? new URL(name, folder) : url)]),
+    );
+  };
   return pipelineOn(
     {
       spawn(onFailure) {
-        const worker = createWorker?.() ?? startWorker(assetsUrl);
+        const url = files()['worker.js'];
+        const worker = createWorker?.() ?? startWorker(url as string);
         worker.addEventListener('error', ({ message }) =>
-          onFailure(message ? `failed (${message})` : 'did not load; check that worker.js is served'),
+          onFailure(
+            message ? `failed (${message})` : `did not load; check that ${url ?? 'worker.js'} is served and allowed`,
+          ),
         );
         worker.addEventListener('messageerror', () => onFailure('sent a message that could not be read'));
         return { endpoint: worker, terminate: () => worker.terminate() };
       },
+      assets: files,
       resolve: async (source, signal) =>
         typeof source === 'string' || source instanceof URL ? reading(fetch(source, { signal })) : source,
-      toPreview: ({ data, width, height }) => createImageBitmap(new ImageData(data, width, height)),
+      drawSvg,
     },
-    limits,
+    options,
   );
 }
 
-/** The calls of a shared pipeline with the default limits. */
-export const { crop, probe, open } = createPipeline();
+/** The calls of a shared pipeline with one worker and the default limits. */
+export const { crop, cropMany, cropPreset, probe, open, warmUp } = createPipeline();

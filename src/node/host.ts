@@ -1,17 +1,29 @@
 import { readFile } from 'node:fs/promises';
-import { compileOnce, loadFailure } from '../worker/host.ts';
-import type { Host, WasmName } from '../worker/job.ts';
+import { createRequire } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import type { AssetName, OptionalCodec } from '../core/assets.ts';
+import { Host, isOptional } from '../worker/host.ts';
 
-/** Reads wasm from disk. */
-export function nodeHost(locate: (name: WasmName) => string | URL): Host {
-  return {
-    wasm: compileOnce(async (name) => {
-      const file = locate(name);
-      try {
-        return await WebAssembly.compile(await readFile(file));
-      } catch (cause) {
-        throw loadFailure(String(file), cause);
-      }
-    }),
-  };
+/** Where each optional codec lies in its peer package, without its ending. */
+export const PEERS: Record<OptionalCodec, string> = {
+  'heic-dec': 'libheif-js/libheif-wasm/libheif',
+  'avif-dec': '@jsquash/avif/codec/dec/avif_dec',
+  'avif-enc': '@jsquash/avif/codec/enc/avif_enc',
+};
+
+function findPeer(name: AssetName): string | undefined {
+  try {
+    const path = name.replace(/^[^.]+/, (codec) => PEERS[codec as OptionalCodec]);
+    return pathToFileURL(createRequire(import.meta.url).resolve(path)).href;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Reads the worker's files from `folder`, and the optional codecs from their packages if those are installed. */
+export function nodeHost(folder: string | URL): Host {
+  return new Host({
+    locate: (name) => (isOptional(name) ? findPeer(name) : new URL(name, folder).href),
+    compile: async (url) => WebAssembly.compile(await readFile(new URL(url))),
+  });
 }

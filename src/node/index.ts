@@ -1,7 +1,8 @@
 import { Worker } from 'node:worker_threads';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
-import type { Limits } from '../core/limits.ts';
-import { type PhotoOf, type PipelineOf, pipelineOn } from '../main/client/pipeline.ts';
+import { optionalAssets } from '../core/assets.ts';
+import type { PhotoOf, PipelineOf, PoolOptions } from '../main/client/api.ts';
+import { pipelineOn } from '../main/client/pipeline.ts';
 import { type ByteSource, copyBlob } from '../main/client/source.ts';
 import type { Pixels } from '../worker/pixels.ts';
 
@@ -12,14 +13,14 @@ export type Source = ByteSource;
 export type Photo = PhotoOf<Pixels>;
 export type Pipeline = PipelineOf<Source, Pixels>;
 
-export interface PipelineOptions {
-  limits?: Partial<Limits>;
+export interface PipelineOptions extends PoolOptions {
   /** Starts `node-worker.js`. The wasm files are read from beside it. */
   createWorker?: () => Worker;
 }
 
-/** A pipeline with its own worker and limits. An idle one does not keep the process alive. */
-export function createPipeline({ limits, createWorker }: PipelineOptions = {}): Pipeline {
+/** A pipeline with its own workers and limits. An idle one does not keep the process alive. */
+export function createPipeline(options: PipelineOptions = {}): Pipeline {
+  const { createWorker } = options;
   return pipelineOn(
     {
       spawn(onFailure) {
@@ -33,13 +34,13 @@ export function createPipeline({ limits, createWorker }: PipelineOptions = {}): 
           hold: (busy) => (busy ? worker.ref() : worker.unref()),
         };
       },
+      assets: optionalAssets,
       // A Blob backed by a file cannot be sent to another thread.
-      resolve: async (source) => (source instanceof Blob ? copyBlob(source) : source),
-      toPreview: async (pixels) => pixels,
+      portable: copyBlob,
     },
-    limits,
+    options,
   );
 }
 
-/** The calls of a shared pipeline with the default limits. */
-export const { crop, probe, open } = createPipeline();
+/** The calls of a shared pipeline with one worker and the default limits. */
+export const { crop, cropMany, cropPreset, probe, open, warmUp } = createPipeline();

@@ -5,9 +5,12 @@ import { createService } from '../worker/service.ts';
 import { nodeHost } from './host.ts';
 
 const port = parentPort as MessagePort;
-const host = nodeHost((name) => new URL(`${name}.wasm`, import.meta.url));
 
 expose(
-  createService(host, (progress) => port.postMessage({ progress })),
+  createService({
+    host: nodeHost(import.meta.url),
+    notify: (notice) => port.postMessage(notice),
+    toPreview: async (pixels) => pixels,
+  }),
   nodeEndpoint(port),
 );

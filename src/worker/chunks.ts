@@ -1,4 +1,4 @@
-import { readBytes, readFailure } from '../../bytes.ts';
+import { readBytes, readFailure } from './bytes.ts';
 
 /** Larger reads are a little faster, but raise peak memory over repeated crops. */
 const READ_SIZE = 1 << 16;

@@ -1,5 +1,7 @@
 import type { Rect, Size } from '../core/edit.ts';
 import type { Decoder, Info, Orientation } from '../core/result.ts';
+import type { JpegHeader } from './formats/jpeg/header.ts';
+import type { Frame } from './kernel/frame.ts';
 
 /** Pixels that are made on demand, a strip at a time, so that no stage needs a whole RGBA copy. */
 export interface Raster extends Size {
@@ -15,15 +17,29 @@ export interface FrameRequest extends Size {
   orientation: Orientation;
   /** The frame goes to a 4:2:0 encoder on the same pixel grid, so its colour is needed at half resolution only. */
   halfChroma: boolean;
+  /** The frame will be sampled again, aslant. */
+  rotated?: boolean;
+}
+
+/** One frame for each request. */
+export interface Decoded {
+  frames: Frame[];
+  decoder: Decoder;
+  /** The profile that the frames are in. */
+  icc?: Uint8Array;
 }
 
 /** A file whose header has been read. One module in `formats/` makes these for each format. */
 export interface Image {
   info: Info;
-  decoder: Decoder;
   /** `cmyk` frames hold C, M, Y and K in place of RGBA, with 0 for no ink. Grey frames are RGBA all the same. */
   model: 'rgb' | 'grey' | 'cmyk';
-  icc?: Uint8Array;
-  /** Decodes once, and gives one frame for each request. */
-  decode(requests: FrameRequest[]): Promise<Raster[]>;
+  /** From its TIFF header on. */
+  exif?: Uint8Array;
+  /** What a lossless crop works on. */
+  jpeg?: { file: Blob; header: JpegHeader };
+  /** The memory that `decode` needs beside the frames. */
+  decodeBytes(requests: FrameRequest[]): number;
+  /** Decodes once for all the requests. Without `keepColor`, the decoder may convert to sRGB itself. */
+  decode(requests: FrameRequest[], keepColor?: boolean): Promise<Decoded>;
 }

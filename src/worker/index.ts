@@ -1,16 +1,26 @@
 import { expose } from 'comlink';
-import { compileOnce, loadFailure } from './host.ts';
+import { Host, isOptional } from './host.ts';
 import { createService } from './service.ts';
 
-const wasm = compileOnce(async (name) => {
-  const url = new URL(`${name}.wasm`, location.href).href;
-  try {
+const host = new Host({
+  locate: (name) => (isOptional(name) ? undefined : new URL(name, location.href).href),
+  async compile(url) {
     const response = await fetch(url);
     if (!response.ok) throw new Error(`status ${response.status}`);
-    return await WebAssembly.compile(await response.arrayBuffer());
-  } catch (cause) {
-    throw loadFailure(url, cause);
-  }
+    return WebAssembly.compile(await response.arrayBuffer());
+  },
 });
 
-expose(createService({ wasm }, (progress) => postMessage({ progress })));
+expose(
+  createService({
+    host,
+    notify: (notice) => postMessage(notice),
+    toPreview: ({ data, width, height }) => createImageBitmap(new ImageData(data, width, height)),
+    holdLock() {
+      const name = `offcut-${Math.random()}`;
+      const hold = (): Promise<never> => new Promise(() => postMessage({ lock: name }));
+      // Locks are absent from insecure pages, and refused in sandboxed frames.
+      navigator.locks?.request(name, hold).catch(() => {});
+    },
+  }),
+);

@@ -1,21 +1,17 @@
+import { OffcutError } from '../core/errors.ts';
 import type { Limits } from '../core/limits.ts';
 import type { Progress, Stage, Warning } from '../core/result.ts';
-
-/** The wasm files that ship beside the worker. */
-export type WasmName =
-  'kernel' | 'jpeg-dec' | 'jpeg-enc' | 'webp-enc' | 'png' | 'resize' | 'resize-hqx' | 'resize-magic';
-
-/** How the worker gets code, which differs between browsers, Node and bundlers. */
-export interface Host {
-  /** Fetches and compiles once. A failure is not remembered, so a later job may succeed. */
-  wasm(name: WasmName): Promise<WebAssembly.Module>;
-}
+import type { Host } from './host.ts';
+import type { Answer, Question, SeekIndex } from './protocol.ts';
 
 export interface JobOptions {
   host: Host;
   limits: Limits;
-  allowPartial?: boolean | undefined;
-  onProgress?: ((progress: Progress) => void) | undefined;
+  allowPartial?: boolean;
+  budgeted?: boolean;
+  seekIndex?: SeekIndex | null;
+  onProgress?: (progress: Progress) => void;
+  ask(question: Question): Promise<Answer>;
 }
 
 /** The part of a whole call's progress that each stage covers. */
@@ -35,16 +31,61 @@ export class Job {
   readonly allowPartial: boolean;
   readonly warnings: Warning[] = [];
   readonly timings: Record<Stage, number> = { read: 0, decode: 0, resize: 0, transform: 0, encode: 0 };
+  /** Null until a decoder that can use one makes it; undefined if nobody would keep it. */
+  seekIndex: SeekIndex | null | undefined;
+  /** The most memory reserved. */
+  bytes = 0;
   readonly #options: JobOptions;
   #reported: Progress | undefined;
   #stage: Stage | undefined;
   #since = 0;
+  #cancelled = false;
+  #quiet = false;
 
   constructor(options: JobOptions) {
     this.#options = options;
     this.host = options.host;
     this.limits = options.limits;
     this.allowPartial = options.allowPartial ?? false;
+    this.seekIndex = options.seekIndex;
+  }
+
+  cancel(): void {
+    this.#cancelled = true;
+  }
+
+  /** Awaits input, charging the time to `stage`. This is where a cancelled job stops. */
+  async read<Value>(input: Promise<Value>, stage: Stage | undefined = 'read'): Promise<Value> {
+    const previous = this.enter(stage);
+    const value = await input;
+    this.enter(previous);
+    if (this.#cancelled) throw new OffcutError('disposed', 'The call was aborted.');
+    return value;
+  }
+
+  /** Waits for the client's answer. */
+  async ask(question: Question): Promise<Answer> {
+    const answer = await this.read(
+      this.#cancelled ? Promise.resolve<Answer>({}) : this.#options.ask(question),
+      this.#stage,
+    );
+    if (answer.failure) throw new OffcutError(answer.failure.code, answer.failure.message);
+    return answer;
+  }
+
+  /** Declares the memory that the job is about to use, and in a pool waits until that much is free. */
+  async reserve(bytes: number): Promise<void> {
+    if (bytes <= this.bytes) return;
+    if (this.#options.budgeted) await this.ask({ bytes });
+    this.bytes = bytes;
+  }
+
+  /** Runs a first pass that the call's progress does not count. */
+  async quietly<Value>(work: () => Promise<Value>): Promise<Value> {
+    this.#quiet = true;
+    const value = await work();
+    this.#quiet = false;
+    return value;
   }
 
   /** Charges the time from now on to `stage`. Returns the stage that was running, to go back to. */
@@ -62,7 +103,7 @@ export class Job {
     const [from, to] = SPANS[stage];
     const fraction = from + (to - from) * done;
     const last = this.#reported;
-    if (last && fraction <= last.fraction) return;
+    if (this.#quiet || (last && fraction <= last.fraction)) return;
     if (last?.stage === stage && done < 1 && fraction - last.fraction < LEAST_PROGRESS_STEP) return;
     this.#reported = { stage, fraction };
     this.#options.onProgress?.(this.#reported);

@@ -1,9 +1,36 @@
 import type { Size } from '../core/edit.ts';
 import type { Raster } from './image.ts';
+import type { Job } from './job.ts';
 
 /** A whole picture as straight RGBA, tightly packed. */
 export interface Pixels extends Size {
   data: Uint8ClampedArray<ArrayBuffer>;
+}
+
+/** Changes rows of RGBA in place. `top` is the number of the first. */
+export type Convert = (pixels: Uint8ClampedArray, top: number) => void;
+
+/** A picture whose rows pass through `convert` as they are read. */
+export function mapPixels(raster: Raster, convert: Convert, job: Job): Raster {
+  const { width, height } = raster;
+  return {
+    width,
+    height,
+    read(top, rows, into) {
+      const previous = job.enter('transform');
+      raster.read(top, rows, into);
+      convert(into.subarray(0, width * rows * 4), top);
+      job.enter(previous);
+    },
+  };
+}
+
+export function rasterOf({ data, width, height }: Size & { data: Uint8Array | Uint8ClampedArray }): Raster {
+  return {
+    width,
+    height,
+    read: (top, rows, into) => into.set(data.subarray(top * width * 4, (top + rows) * width * 4)),
+  };
 }
 
 export function readAll(raster: Raster): Pixels {

@@ -1,83 +1,113 @@
-import type { Edit, Size } from '../core/edit.ts';
+import type { Edit } from '../core/edit.ts';
 import { OffcutError } from '../core/errors.ts';
 import { checkOptions } from '../core/options.ts';
-import { turnSize } from '../core/orientation.ts';
-import type { Output, OutputFormat } from '../core/output.ts';
+import type { ExactSize, Output, OutputFormat } from '../core/output.ts';
 import { type Plan, plan } from '../core/plan.ts';
-import type { Result } from '../core/result.ts';
-import { type Encoding, encode, encoderFor, LONGEST_SIDE, subsamples } from './encode.ts';
+import { checkInput, parsePreset } from '../core/preset.ts';
+import type { Info, Result } from '../core/result.ts';
+import { checkValue, object } from '../core/rules.ts';
+import { findSubject } from './attention.ts';
+import { parseColor } from './color/css.ts';
+import { type Drawn, draw, type Order } from './draw.ts';
+import { fitBytes } from './encode/fit.ts';
+import { type Encoded, type Encoding, encode, LONGEST_SIDE, prepareEncoder } from './encode/index.ts';
 import { openImage } from './formats/index.ts';
-import type { Image, Raster } from './image.ts';
-import type { Job, WasmName } from './job.ts';
+import { cropLosslessly } from './formats/jpeg/lossless.ts';
+import type { Job } from './job.ts';
+import { embed } from './metadata/embed.ts';
 import { type Pixels, readAll } from './pixels.ts';
-import { toSrgb } from './stages/color.ts';
-import { applyFilter, preShrunkSize } from './stages/filter.ts';
-import { pad, parseBackground } from './stages/pad.ts';
+import type { Request } from './protocol.ts';
 
-export interface Rendered extends Omit<Result, 'blob' | 'warnings' | 'timings'> {
-  bytes: Uint8Array;
-}
+type Options = Edit & Output;
 
-/** One crop, from a file to the result's bytes. */
-export async function render(file: Blob, options: Edit & Output, job: Job): Promise<Rendered> {
-  checkOptions(options);
-  const { format: asked = 'auto', quality = 0.85, effort = 'balanced', flipX, flipY, rotate } = options;
-  preload('kernel', job);
-  const image = await openImage(file, job);
-  const format = asked === 'auto' ? image.info.format : asked;
-  const encoding: Encoding = { format, quality, effort };
-  const steps = plan(image.info, options, options.size);
-  checkSize(steps.output, format, job);
-  preload(encoderFor(encoding, steps.output), job);
-  const raster = await draw(image, steps, options, encoding, job);
+export type Rendered = Encoded & Pick<Result, 'format' | 'edit' | 'decoder'>;
+
+/** From a file to the bytes of each named result, with one decode for all of them. */
+export async function render(request: Request, job: Job): Promise<[string, Rendered][]> {
+  const preset = request.preset === undefined ? undefined : parsePreset(request.preset);
+  const { aspect, position, shape, outputs = request.outputs ?? { '': {} } } = preset ?? {};
+  const wanted = Object.entries(outputs).map(([name, output]): [string, Options] => {
+    checkValue(name, output, object);
+    const options = { aspect, position, shape, ...request.options, ...output };
+    checkOptions(options, name && `${name}.`);
+    return [name, options];
+  });
+  const image = await openImage(request.file, job);
+  checkInput(image.info, preset?.input);
+
+  const results = new Map<string, Rendered>();
+  const orders: (Order & { name: string; encoding: Encoding })[] = [];
+  const subjects = new Map<number | undefined, Edit['rect']>();
+  for (const [name, asked] of wanted) {
+    const options = { ...asked };
+    if (options.position === 'attention' && !options.rect) {
+      const ratio = options.aspect ?? coverRatio(options);
+      if (!subjects.has(ratio)) subjects.set(ratio, await findSubject(image, { ...options, aspect: ratio }, job));
+      options.rect = subjects.get(ratio);
+    }
+    if (options.lossless) {
+      const { rect, ...encoded } = await cropLosslessly(image, options, job);
+      results.set(name, { ...encoded, format: 'jpeg', edit: editOf({ ...options, rect }), decoder: 'kernel' });
+      continue;
+    }
+    const { quality = 0.85, effort = 'balanced' } = options;
+    const encoding = { format: formatFor(image.info, options), quality, effort };
+    const steps = checkedPlan(image.info, options, encoding.format, job);
+    orders.push({ name, options, steps, encoding, encoderBytes: prepareEncoder(encoding, steps.output, job) });
+  }
+
+  const drawings = orders.length > 0 ? await draw(image, orders, job) : [];
   job.enter('encode');
-  job.progress('encode', 0);
-  const bytes = await encode(raster, encoding, job);
+  for (const [index, { name, options, steps, encoding }] of orders.entries()) {
+    job.progress('encode', index / orders.length);
+    const { raster, icc, decoder } = drawings[index] as Drawn;
+    const write = async (picture: typeof raster, quality: number): Promise<Encoded> =>
+      embed(
+        await encode(picture, { ...encoding, quality }, job),
+        encoding.format,
+        { ...options, icc, exif: image.exif },
+        job,
+      );
+    const encoded = await fitBytes(raster, encoding, options, write, job);
+    results.set(name, { ...encoded, format: encoding.format, edit: editOf({ ...options, rect: steps.rect }), decoder });
+  }
   job.progress('encode', 1);
-  const edit = { flipX: flipX ?? false, flipY: flipY ?? false, rotate: rotate ?? 0, rect: steps.rect };
-  return { bytes, ...steps.output, format, edit, decoder: image.decoder };
+  return wanted.map(([name]) => [name, results.get(name) as Rendered]);
 }
 
 /** The same pixels as `render` makes, unencoded. */
-export async function renderPixels(file: Blob, options: Edit & Output, job: Job): Promise<Pixels> {
+export async function renderPixels({ file, options }: Request, job: Job): Promise<Pixels> {
   checkOptions(options);
   const image = await openImage(file, job);
-  const steps = plan(image.info, options, options.size);
-  checkSize(steps.output, 'png', job);
-  return readAll(await draw(image, steps, options, undefined, job));
+  const [drawn] = await draw(image, [{ options, steps: checkedPlan(image.info, options, 'png', job) }], job);
+  job.enter('transform');
+  return readAll((drawn as Drawn).raster);
 }
 
-/** Compiles while the file is read. A failure is reported by the stage that needs the module. */
-function preload(name: WasmName, job: Job): void {
-  job.host.wasm(name).catch(() => {});
+/** The ratio that an exact size cuts the crop to. */
+function coverRatio({ size }: Output): number | undefined {
+  const { width, height, fit = 'cover' } = (size === 'original' ? undefined : (size as ExactSize)) ?? {};
+  return width && height && fit === 'cover' ? width / height : undefined;
 }
 
-function checkSize({ width, height }: Size, format: OutputFormat, { limits }: Job): void {
-  if (width * height <= limits.maxPixels && Math.max(width, height) <= LONGEST_SIDE[format]) return;
+function editOf({ flipX = false, flipY = false, rotate = 0, rect, shape, adjust }: Edit): Edit {
+  return { flipX, flipY, rotate, rect, ...(shape && { shape }), ...(adjust && { adjust }) };
+}
+
+function formatFor(info: Info, { format = 'auto', shape = 'rect', background = 'transparent' }: Options): OutputFormat {
+  if (format !== 'auto') return format;
+  if (info.format === 'png' || info.format === 'webp') return info.format;
+  const masked = shape === 'circle' || (shape !== 'rect' && shape.radius > 0);
+  return info.alpha || (masked && parseColor(background)[3] !== 255) ? 'png' : 'jpeg';
+}
+
+function checkedPlan(info: Info, options: Options, format: OutputFormat, { limits }: Job): Plan {
+  const steps = plan(info, options, options.size);
+  const { width, height } = steps.output;
+  if (width * height <= limits.maxPixels && Math.max(width, height) <= LONGEST_SIDE[format]) return steps;
   throw new OffcutError(
     'limit-exceeded',
     `The result would be ${width}x${height}; the limit for ${format} is ${limits.maxPixels / 1e6} MP and ` +
       `${LONGEST_SIDE[format]} px a side. Ask for a smaller size.`,
   );
-}
-
-async function draw(
-  image: Image,
-  steps: Plan,
-  options: Output,
-  encoding: Encoding | undefined,
-  job: Job,
-): Promise<Raster> {
-  const { storedBox, orientation, output, outputRect } = steps;
-  const { filter = 'lanczos3' } = options;
-  const background = parseBackground(options.background ?? 'transparent', encoding?.format === 'jpeg');
-  const size = { width: outputRect.width, height: outputRect.height };
-  const padded = size.width < output.width || size.height < output.height;
-  const direct = filter === 'lanczos3';
-  const frameSize = direct ? size : preShrunkSize(turnSize(storedBox, orientation), size);
-  const halfChroma = direct && !padded && encoding !== undefined && subsamples(encoding);
-  const [frame] = (await image.decode([{ storedBox, orientation, halfChroma, ...frameSize }])) as [Raster];
-  let picture = toSrgb(frame, image, job);
-  if (!direct) picture = await applyFilter(picture, size, filter, job);
-  return padded ? pad(picture, outputRect, output, background) : picture;
 }

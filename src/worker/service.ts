@@ -1,61 +1,76 @@
 import { transfer } from 'comlink';
-import type { Edit } from '../core/edit.ts';
-import { type ErrorCode, OffcutError } from '../core/errors.ts';
-import type { Limits } from '../core/limits.ts';
-import type { Output } from '../core/output.ts';
-import type { Progress, Warning } from '../core/result.ts';
+import type { Assets } from '../core/assets.ts';
+import { OffcutError } from '../core/errors.ts';
+import { findSubject } from './attention.ts';
 import { openImage } from './formats/index.ts';
-import { type Host, Job } from './job.ts';
+import type { Host } from './host.ts';
+import { Job } from './job.ts';
+import type { Pixels } from './pixels.ts';
+import type { Answer, Notice, Reply, Request } from './protocol.ts';
 import { render, renderPixels } from './render.ts';
 
-export interface Request {
-  file: Blob;
-  limits: Limits;
-  options: Edit & Output & { allowPartial?: boolean };
-  wantsProgress: boolean;
+/** What differs between a browser's worker and Node's. */
+interface Surroundings {
+  host: Host;
+  notify(notice: Notice): void;
+  toPreview(pixels: Pixels): Promise<ImageBitmap | Pixels>;
+  holdLock?(): void;
 }
-
-/** Failures travel as plain data, because Comlink drops an error's own fields. */
-export type Reply<Value> =
-  { value: Value; warnings: Warning[]; timings: Job['timings'] } | { failure: { code: ErrorCode; message: string } };
 
 export type Service = ReturnType<typeof createService>;
 
 /** What the worker offers. It keeps nothing between calls, so any worker can take any call. */
-export function createService(host: Host, onProgress: (progress: Progress) => void) {
+export function createService({ host, notify, toPreview, holdLock }: Surroundings) {
+  let running: Job | undefined;
+  let onAnswer: ((answer: Answer) => void) | undefined;
   const method =
-    <Value>(work: (request: Request, job: Job) => Promise<Value>, moved: (value: Value) => Transferable[]) =>
+    <Value>(work: (request: Request, job: Job) => Promise<Value>, moved?: (value: Value) => Transferable[]) =>
     async (request: Request): Promise<Reply<Value>> => {
-      const { limits, options, wantsProgress } = request;
+      host.assets = request.assets;
       const job = new Job({
+        ...request,
         host,
-        limits,
-        allowPartial: options.allowPartial,
-        onProgress: wantsProgress ? onProgress : undefined,
+        allowPartial: request.options.allowPartial,
+        onProgress: request.wantsProgress ? (progress) => notify({ progress }) : undefined,
+        ask: (question) =>
+          new Promise((resolve) => {
+            onAnswer = resolve;
+            notify({ question });
+          }),
       });
+      running = job;
       try {
         const value = await work(request, job);
         job.enter(undefined);
-        return transfer({ value, warnings: job.warnings, timings: job.timings }, moved(value));
+        const { warnings, timings, seekIndex, bytes } = job;
+        return transfer({ value, warnings, timings, seekIndex, bytes }, moved?.(value) ?? []);
       } catch (error) {
-        if (error instanceof OffcutError) return { failure: { code: error.code, message: error.message } };
+        const { bytes } = job;
+        if (error instanceof OffcutError) return { failure: { code: error.code, message: error.message }, bytes };
         const message = `The worker failed (${String(error)}). It may be out of memory; try a smaller size.`;
-        return { failure: { code: 'worker-failed', message } };
+        return { failure: { code: 'worker-failed', message }, bytes };
       }
     };
   return {
-    ready: (): true => true,
-    probe: method(
-      async ({ file }, job) => (await openImage(file, job)).info,
-      () => [],
-    ),
-    crop: method(
-      ({ file, options }, job) => render(file, options, job),
-      ({ bytes }) => [bytes.buffer as ArrayBuffer],
-    ),
-    pixels: method(
-      ({ file, options }, job) => renderPixels(file, options, job),
-      ({ data }) => [data.buffer],
+    ready(assets: Assets): true {
+      host.assets = assets;
+      host.preload('kernel');
+      holdLock?.();
+      return true;
+    },
+    answer: (answer: Answer): void => onAnswer?.(answer),
+    /** The running job fails at its next read. */
+    cancel(): void {
+      running?.cancel();
+      onAnswer?.({});
+    },
+    warmUp: method(async () => void (await host.wasm('kernel'))),
+    probe: method(async ({ file }, job) => (await openImage(file, job)).info),
+    findSubject: method(async ({ file, options }, job) => findSubject(await openImage(file, job), options, job)),
+    crop: method(render, (results) => results.flatMap(([, { parts }]) => parts.map((part) => part.buffer))),
+    preview: method(
+      async (request, job) => toPreview(await renderPixels(request, job)),
+      (preview) => ['data' in preview ? preview.data.buffer : preview],
     ),
   };
 }

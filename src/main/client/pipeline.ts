@@ -1,135 +1,144 @@
-import type { Rect } from '../../core/edit.ts';
+import type { Remote } from 'comlink';
 import { OffcutError } from '../../core/errors.ts';
-import { defaultLimits, type Limits } from '../../core/limits.ts';
-import type { CallOptions, CropOptions, MaxSize } from '../../core/output.ts';
+import { defaultLimits } from '../../core/limits.ts';
+import type { CropOptions } from '../../core/output.ts';
 import type { Info, Result } from '../../core/result.ts';
-import type { Request } from '../../worker/service.ts';
+import type { Reply, Request, SeekIndex, Success } from '../../worker/protocol.ts';
+import type { Service } from '../../worker/service.ts';
+import type { PhotoOf, PipelineOf, PoolOptions } from './api.ts';
 import type { Platform } from './platform.ts';
-import { race } from './race.ts';
-import { Runner } from './runner.ts';
+import { Pool } from './pool.ts';
+import { abortable } from './signals.ts';
 import { copyBlob, toBlob } from './source.ts';
 
-/** The options of `preview`. */
-export interface PreviewOptions extends MaxSize, CallOptions {
-  /** In upright pixels. Defaults to the whole photo. */
-  rect?: Rect;
+/** A file on its way to a worker. */
+interface Input {
+  file: Blob;
+  name?: string;
+  /** The caller's own Blob, as opposed to a copy. */
+  foreign?: boolean;
+  /** Present, if null, for a file that will be used again. */
+  seekIndex?: SeekIndex | null;
 }
 
-/** A photo whose compressed bytes are kept for repeated work. */
-export interface PhotoOf<Preview> {
-  readonly info: Info;
-  /** Upright sRGB pixels, no larger than asked. */
-  preview(options?: PreviewOptions): Promise<Preview>;
-  crop(options?: CropOptions): Promise<Result>;
-  /** Drops the bytes. Pending and later calls reject with `disposed`. */
-  close(): void;
-}
-
-/** A worker, and the calls that run on it in turn. */
-export interface PipelineOf<Source, Preview> {
-  /** Crops once, streaming the file. */
-  crop(source: Source, options?: CropOptions): Promise<Result>;
-  /** Reads the header only. */
-  probe(source: Source, options?: Pick<CallOptions, 'signal'>): Promise<Info>;
-  /** Copies the compressed bytes, so that the photo survives a change to its file and the loss of a worker. */
-  open(source: Source, options?: Pick<CallOptions, 'signal'>): Promise<PhotoOf<Preview>>;
-  /** Ends the worker. Pending and later calls reject with `disposed`. */
-  dispose(): void;
-}
-
-type Signals = (AbortSignal | undefined)[];
-
-/** Runs `work` with one signal that follows all of `signals`, and rejects as soon as that aborts. */
-async function abortable<Value>(signals: Signals, work: (signal: AbortSignal) => Promise<Value>): Promise<Value> {
-  const controller = new AbortController();
-  const abort = (event: Event): void => controller.abort((event.target as AbortSignal).reason);
-  for (const signal of signals) signal?.throwIfAborted();
-  for (const signal of signals) signal?.addEventListener('abort', abort);
-  try {
-    return await race(work(controller.signal), controller.signal);
-  } finally {
-    for (const signal of signals) signal?.removeEventListener('abort', abort);
-  }
-}
-
-const nameOf = (source: unknown): string | undefined => (source instanceof File ? source.name : undefined);
+type Method = 'warmUp' | 'probe' | 'findSubject' | 'crop' | 'preview';
+type ValueOf<Name extends Method> = Awaited<ReturnType<Service[Name]>> extends Reply<infer Value> ? Value : never;
+type Several = Pick<Request, 'outputs' | 'preset'>;
 
 /** Starts nothing until its first call. */
-export function pipelineOn<Source, Preview>(
-  platform: Platform<Preview>,
-  ownLimits?: Partial<Limits>,
-): PipelineOf<Source, Preview> {
-  const limits = { ...defaultLimits, ...ownLimits };
-  const runner = new Runner(platform.spawn);
+export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOptions): PipelineOf<Source, Preview> {
+  const { workers = 1, memoryBudget = 256e6 } = options;
+  const limits = { ...defaultLimits };
+  for (const [name, value] of Object.entries({ ...options.limits, workers, memoryBudget })) {
+    if (value === undefined) continue;
+    if (!(value > 0) || (name === 'workers' && !Number.isInteger(value))) {
+      throw new OffcutError('invalid-options', `${name} must be a whole number above 0, but is ${value}.`);
+    }
+    if (name in limits) limits[name as keyof typeof limits] = value;
+  }
+  const pool = new Pool(platform, workers, memoryBudget);
   const life = new AbortController();
-  const load = async (source: Source, signal: AbortSignal): Promise<Blob> =>
-    toBlob(await platform.resolve(source, signal), limits);
-  const request = (file: Blob, { signal: _, onProgress, ...options }: CropOptions): Request => ({
-    file,
-    limits,
-    options,
-    wantsProgress: onProgress !== undefined,
-  });
-  const probe = async (file: Blob, signal: AbortSignal): Promise<Info> =>
-    (await runner.run((service) => service.probe(request(file, {})), signal)).value;
 
-  async function crop(
-    file: Blob,
-    name: string | undefined,
-    options: CropOptions,
-    signal: AbortSignal,
-  ): Promise<Result> {
-    const start = performance.now();
-    const reply = await runner.run((service) => service.crop(request(file, options)), signal, options.onProgress);
-    const { bytes, ...value } = reply.value;
-    const [parts, type] = [[bytes as BlobPart], `image/${value.format}`];
-    const ending = value.format === 'jpeg' ? 'jpg' : value.format;
-    const blob =
-      name === undefined
-        ? new Blob(parts, { type })
-        : new File(parts, `${name.replace(/\.[^.]*$/, '')}.${ending}`, { type });
-    return {
-      blob,
-      ...value,
-      warnings: reply.warnings,
-      timings: { ...reply.timings, total: performance.now() - start },
-    };
+  async function load(source: Source, signal: AbortSignal): Promise<Input> {
+    const file = await toBlob(platform.resolve ? await platform.resolve(source, signal) : source, limits);
+    return { file, name: source instanceof File ? source.name : undefined, foreign: file === source };
   }
 
-  function photoOf(file: Blob, name: string | undefined, info: Info): PhotoOf<Preview> {
+  async function call<Name extends Method>(
+    method: Name,
+    input: Input,
+    { signal: _, onProgress, ...options }: CropOptions,
+    signal: AbortSignal,
+    several?: Several,
+  ): Promise<Success<ValueOf<Name>>> {
+    const send = async (service: Remote<Service>): Promise<Reply<ValueOf<Name>>> => {
+      const file = (input.foreign && (await platform.portable?.(input.file))) || input.file;
+      const { seekIndex } = input;
+      const request = { file, limits, assets: platform.assets(), options, ...several, seekIndex };
+      return service[method]({ ...request, wantsProgress: onProgress !== undefined, budgeted: workers > 1 }) as never;
+    };
+    const reply = await pool.run({ send, signal, onProgress }, method === 'warmUp' || 'seekIndex' in input);
+    if (reply.seekIndex) input.seekIndex = reply.seekIndex;
+    return reply;
+  }
+
+  async function crop(
+    input: Input,
+    options: CropOptions,
+    signal: AbortSignal,
+    several?: Several,
+  ): Promise<Record<string, Result>> {
+    const start = performance.now();
+    const { value, warnings, timings } = await call('crop', input, options, signal, several);
+    const results = value.map(([key, { parts, ...result }]): [string, Result] => {
+      const type = `image/${result.format}`;
+      const ending = `${key && `-${key}`}.${result.format === 'jpeg' ? 'jpg' : result.format}`;
+      const blob =
+        input.name === undefined
+          ? new Blob(parts, { type })
+          : new File(parts, input.name.replace(/\.[^.]*$/, '') + ending, { type });
+      return [key, { blob, ...result, warnings, timings: { ...timings, total: performance.now() - start } }];
+    });
+    return Object.fromEntries(results);
+  }
+
+  function photoOf(input: Input, info: Info): PhotoOf<Preview> {
     const open = new AbortController();
+    const whileOpen = <Value>(options: CropOptions, work: (signal: AbortSignal) => Promise<Value>): Promise<Value> =>
+      abortable([life.signal, open.signal, options.signal], work);
+    const cropOpen = (options: CropOptions, several?: Several): Promise<Record<string, Result>> =>
+      whileOpen(options, (signal) => crop(input, options, signal, several));
+    pool.countPhoto(1);
     return {
       info,
-      crop: (options = {}) =>
-        abortable([life.signal, open.signal, options.signal], (signal) => crop(file, name, options, signal)),
+      crop: async (options = {}) => (await cropOpen(options))[''] as Result,
+      cropMany: (edit, outputs) => cropOpen(edit, { outputs }),
+      cropPreset: (preset, edit = {}) => cropOpen(edit, { preset }),
+      findSubject: (options) =>
+        whileOpen(options, async (signal) => (await call('findSubject', input, options, signal)).value),
       preview: ({ maxWidth, maxHeight, ...options } = {}) =>
-        abortable([life.signal, open.signal, options.signal], async (signal) => {
-          const asked = request(file, { ...options, size: { maxWidth, maxHeight } });
-          const { value } = await runner.run((service) => service.pixels(asked), signal, options.onProgress);
-          return platform.toPreview(value);
+        whileOpen(options, async (signal) => {
+          const { value } = await call('preview', input, { ...options, size: { maxWidth, maxHeight } }, signal);
+          if (signal.aborted && 'close' in value) value.close();
+          return value as Preview;
         }),
       close() {
-        file = new Blob();
+        if (open.signal.aborted) return;
+        Object.assign(input, { file: new Blob(), seekIndex: null });
         open.abort(new OffcutError('disposed', 'This photo was closed. Open it again.'));
+        pool.countPhoto(-1);
       },
     };
   }
 
+  const withSource = <Value>(
+    source: Source,
+    options: CropOptions | undefined,
+    work: (input: Input, signal: AbortSignal) => Promise<Value>,
+  ): Promise<Value> =>
+    abortable([life.signal, options?.signal], async (signal) => work(await load(source, signal), signal));
+  const cropOnce = (source: Source, options: CropOptions, several?: Several): Promise<Record<string, Result>> =>
+    withSource(source, options, (input, signal) => crop(input, options, signal, several));
+
   return {
-    crop: (source, options = {}) =>
-      abortable([life.signal, options.signal], async (signal) =>
-        crop(await load(source, signal), nameOf(source), options, signal),
-      ),
+    crop: async (source, options = {}) => (await cropOnce(source, options))[''] as Result,
+    cropMany: (source, edit, outputs) => cropOnce(source, edit, { outputs }),
+    cropPreset: (source, preset, edit = {}) => cropOnce(source, edit, { preset }),
     probe: (source, options) =>
-      abortable([life.signal, options?.signal], async (signal) => probe(await load(source, signal), signal)),
+      withSource(source, options, async (input, signal) => (await call('probe', input, {}, signal)).value),
     open: (source, options) =>
-      abortable([life.signal, options?.signal], async (signal) => {
-        const file = await copyBlob(await load(source, signal));
-        return photoOf(file, nameOf(source), await probe(file, signal));
+      withSource(source, options, async ({ file, name, foreign }, signal) => {
+        const input = { file: foreign ? await copyBlob(file) : file, name, seekIndex: null };
+        const { value } = await call('probe', input, {}, signal);
+        signal.throwIfAborted();
+        return photoOf(input, value);
       }),
+    async warmUp() {
+      await call('warmUp', { file: new Blob() }, {}, life.signal).catch(() => {});
+    },
     dispose() {
       life.abort(new OffcutError('disposed', 'This pipeline was disposed. Create a new one.'));
-      runner.stop();
+      pool.stop();
     },
   };
 }

@@ -1,5 +1,6 @@
 import type { Endpoint } from 'comlink';
-import type { Pixels } from '../../worker/pixels.ts';
+import type { Assets } from '../../core/assets.ts';
+import type { SvgRequest } from '../../worker/protocol.ts';
 
 /** A running worker. */
 export interface Thread {
@@ -10,9 +11,12 @@ export interface Thread {
 }
 
 /** What differs between a browser and Node. */
-export interface Platform<Preview> {
+export interface Platform {
   spawn(onFailure: (cause: string) => void): Thread;
-  /** Turns a source into bytes that can be sent to a worker, where the shared rules do not do. */
-  resolve(source: unknown, signal: AbortSignal): Promise<unknown>;
-  toPreview(pixels: Pixels): Promise<Preview>;
+  assets(): Assets;
+  /** Fetches a source that is a URL, where those are allowed. */
+  resolve?(source: unknown, signal: AbortSignal): Promise<unknown>;
+  /** Makes a caller's Blob fit to send to a worker. It runs when the call's turn has come. */
+  portable?(file: Blob): Promise<Blob>;
+  drawSvg?(request: SvgRequest): Promise<ImageBitmap>;
 }

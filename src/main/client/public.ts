@@ -1,7 +1,8 @@
 // What the browser and Node entries both export.
-export type { Edit, Rect, Size } from '../../core/edit.ts';
+export type { Adjust, Edit, Rect, Shape, Size } from '../../core/edit.ts';
 export { type ErrorCode, OffcutError } from '../../core/errors.ts';
 export type { Limits } from '../../core/limits.ts';
 export type { CallOptions, CropOptions, Filter, Output, OutputFormat, OutputSize } from '../../core/output.ts';
-export type { Info, Progress, Result, Timings, Warning } from '../../core/result.ts';
-export type { PreviewOptions } from './pipeline.ts';
+export type { InputRules, Preset } from '../../core/preset.ts';
+export type { Info, InputFormat, Progress, Result, Timings, Warning } from '../../core/result.ts';
+export type { PreviewOptions } from './api.ts';

@@ -1,14 +1,18 @@
-import { type Remote, wrap } from 'comlink';
+import { type Remote, transfer, wrap } from 'comlink';
 import { OffcutError } from '../../core/errors.ts';
 import type { Progress } from '../../core/result.ts';
-import type { Reply, Service } from '../../worker/service.ts';
+import type { Answer, Notice, Question, Reply, Success } from '../../worker/protocol.ts';
+import type { Service } from '../../worker/service.ts';
 import type { Platform, Thread } from './platform.ts';
-import { race } from './race.ts';
+import { race } from './signals.ts';
 
-const IDLE_MS = 5000;
 const START_MS = 30_000;
-/** A browser sends no event when it ends a worker, so only a long silence can tell. */
+/** Without Web Locks, a browser gives no sign when it ends a worker, so only a long silence can tell. */
 const SILENCE_MS = 180_000;
+/** An aborted job has this long to stop by itself, which keeps the worker warm. */
+const CANCEL_MS = 200;
+/** A wasm heap never shrinks, so the worker is ended after a job that needed more than this. */
+const LARGE_JOB_BYTES = 96e6;
 
 interface Connection {
   thread: Thread;
@@ -18,61 +22,62 @@ interface Connection {
   started: boolean;
 }
 
-export type Success<Value> = Extract<Reply<Value>, { value: unknown }>;
+/** One call to a worker. */
+export interface Call<Value> {
+  send(service: Remote<Service>): Promise<Reply<Value>>;
+  signal: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  answer(question: Question): Promise<Answer>;
+  /** How long the worker should wait for more work. */
+  idleMs(): number;
+}
 
-/** Runs calls one at a time on a worker that starts on demand, and ends when idle, aborted or broken. */
+/** One worker, which starts on demand and ends when idle, stuck or broken. It takes one call at a time. */
 export class Runner {
-  readonly #spawn: Platform<unknown>['spawn'];
+  readonly #platform: Platform;
   #connection: Connection | undefined;
-  #queue: Promise<unknown> = Promise.resolve();
   #timer: ReturnType<typeof setTimeout> | undefined;
-  #onProgress: ((progress: Progress) => void) | undefined;
+  #call: Call<unknown> | undefined;
 
-  constructor(spawn: Platform<unknown>['spawn']) {
-    this.#spawn = spawn;
+  constructor(platform: Platform) {
+    this.#platform = platform;
   }
 
-  run<Value>(
-    call: (service: Remote<Service>) => Promise<Reply<Value>>,
-    signal: AbortSignal,
-    onProgress?: (progress: Progress) => void,
-  ): Promise<Success<Value>> {
-    const turn = this.#queue.then(async () => {
+  async run<Value>(call: Call<Value>): Promise<Success<Value>> {
+    const { signal } = call;
+    signal.throwIfAborted();
+    this.#connection ??= this.#connect();
+    const connection = this.#connection;
+    const { thread, service, life } = connection;
+    const cancel = (): void => {
+      void service.cancel();
+      this.#stopAfter(CANCEL_MS);
+    };
+    this.#call = call;
+    thread.hold?.(true);
+    let reply: Reply<Value>;
+    try {
+      this.#stopAfter(START_MS, 'did not start; check that worker.js is served');
+      connection.started ||= await race(service.ready(this.#platform.assets()), life.signal);
       signal.throwIfAborted();
-      this.#connection ??= this.#connect();
-      const connection = this.#connection;
-      const { thread, service, life } = connection;
-      const wait = <T>(work: Promise<T>, ms: number): Promise<T> => {
-        this.#stopAfter(ms, `did not answer in ${ms / 1000} s`);
-        return race(race(work, life.signal), signal);
-      };
-      this.#onProgress = onProgress;
-      thread.hold?.(true);
-      let reply: Reply<Value>;
-      try {
-        connection.started ||= await wait(service.ready(), START_MS);
-        reply = await wait(call(service), SILENCE_MS);
-      } catch (error) {
-        // Ending the worker is the only way to stop wasm that is running.
-        this.stop();
-        const expected = signal.aborted || error instanceof OffcutError;
-        throw expected ? error : new OffcutError('invalid-options', `The options must be plain data (${error}).`);
-      }
+      signal.addEventListener('abort', cancel);
+      this.#expectSignOfLife();
+      reply = await race(call.send(service), life.signal);
+    } catch (error) {
+      if (signal.aborted || error instanceof OffcutError) throw error;
+      throw new OffcutError('invalid-options', `The options must be plain data (${error}).`);
+    } finally {
+      signal.removeEventListener('abort', cancel);
+      this.#call = undefined;
       thread.hold?.(false);
-      // A wasm heap never shrinks, so ending the worker is what gives its memory back.
-      this.#stopAfter(IDLE_MS);
-      if (!('failure' in reply)) return reply;
-      if (reply.failure.code === 'worker-failed') this.stop();
-      throw new OffcutError(reply.failure.code, reply.failure.message);
-    });
-    this.#queue = turn.then(
-      () => {},
-      () => {},
-    );
-    return turn;
+      if (!life.signal.aborted) this.#stopAfter(call.idleMs());
+    }
+    if (reply.bytes > LARGE_JOB_BYTES || ('failure' in reply && reply.failure.code === 'worker-failed')) this.stop();
+    if ('failure' in reply) throw new OffcutError(reply.failure.code, reply.failure.message);
+    return reply;
   }
 
-  /** Ends the worker, and fails the call that it is running. */
+  /** Ends the worker, which is the only way to stop running wasm, and fails its call. */
   stop(cause = 'was stopped'): void {
     clearTimeout(this.#timer);
     const connection = this.#connection;
@@ -81,26 +86,50 @@ export class Runner {
     connection?.life.abort(new OffcutError('worker-failed', `The worker ${cause}. The next call starts a new one.`));
   }
 
+  /** Shortens or lengthens the wait of an idle worker. */
+  idleFor(ms: number): void {
+    if (this.#connection && !this.#call) this.#stopAfter(ms);
+  }
+
   #stopAfter(ms: number, cause?: string): void {
     clearTimeout(this.#timer);
     this.#timer = setTimeout(() => this.stop(cause), ms);
     (this.#timer as { unref?(): void }).unref?.();
   }
 
+  #expectSignOfLife(): void {
+    this.#stopAfter(SILENCE_MS, `did not answer in ${SILENCE_MS / 1000} s`);
+  }
+
   #connect(): Connection {
     const life = new AbortController();
+    const fail = (cause: string): void => {
+      if (!life.signal.aborted) this.stop(cause);
+    };
     let thread: Thread;
     try {
-      thread = this.#spawn((cause) => {
-        if (!life.signal.aborted) this.stop(cause);
-      });
+      thread = this.#platform.spawn(fail);
     } catch (cause) {
+      if (cause instanceof OffcutError) throw cause;
       throw new OffcutError('worker-failed', `The worker could not start (${cause}).`, { cause });
     }
-    thread.endpoint.addEventListener('message', (event) => {
-      const { progress } = (event as MessageEvent<{ progress?: Progress }>).data;
-      if (progress && !life.signal.aborted) this.#onProgress?.(progress);
+    const service = wrap<Service>(thread.endpoint);
+    thread.endpoint.addEventListener('message', async (event) => {
+      const { progress, question, lock } = (event as MessageEvent<Notice>).data;
+      if (lock) navigator.locks.request(lock, () => fail('was ended from outside')).catch(() => {});
+      const call = this.#call;
+      if (!call || life.signal.aborted || call.signal.aborted) return;
+      if (progress) {
+        this.#expectSignOfLife();
+        call.onProgress?.(progress);
+      }
+      if (!question) return;
+      clearTimeout(this.#timer);
+      const answer = await call.answer(question);
+      if (call !== this.#call || call.signal.aborted) return answer.bitmap?.close();
+      this.#expectSignOfLife();
+      void service.answer(transfer(answer, answer.bitmap ? [answer.bitmap] : []));
     });
-    return { thread, service: wrap<Service>(thread.endpoint), life, started: false };
+    return { thread, service, life, started: false };
   }
 }

@@ -1,20 +1,23 @@
-/** An RGB profile made of tone curves and a matrix, as those of phones and editors are (ICC.1 annex F.3). */
+import { latin1, viewOf } from '../bytes.ts';
+
+/** A profile made of tone curves and a matrix, as those of phones and editors are (ICC.1 annex F.3). */
 export interface MatrixProfile {
   /** For each channel, the linear light of its 256 levels. */
   curves: Float32Array[];
-  /** For each channel, the D50 XYZ of its primary. */
-  primaries: number[][];
+  /** For each channel, the D50 XYZ of its primary. A grey profile has none. */
+  primaries?: number[][];
 }
 
 const TAG_TABLE = 128;
+const MOST_TAGS = 100;
 
 /** A read past the end of a damaged profile, or of a missing tag, throws a RangeError. */
 function findTag(icc: Uint8Array, name: string): DataView {
-  const view = new DataView(icc.buffer, icc.byteOffset, icc.length);
-  for (let index = 0; index < view.getUint32(TAG_TABLE); index++) {
+  const view = viewOf(icc);
+  for (let index = 0; index < Math.min(view.getUint32(TAG_TABLE), MOST_TAGS); index++) {
     const at = TAG_TABLE + 4 + index * 12;
     const [start, length] = [view.getUint32(at + 4), view.getUint32(at + 8)];
-    if (text(view, at, 4) === name) return new DataView(icc.slice(start, start + length).buffer);
+    if (text(view, at, 4) === name) return viewOf(icc.subarray(start, start + length));
   }
   throw new RangeError(`No ${name} tag`);
 }
@@ -32,19 +35,34 @@ export function profileName(icc: Uint8Array): string {
     const name = localised
       ? text(tag, tag.getUint32(24), tag.getUint32(20), 'utf-16be')
       : text(tag, 12, tag.getUint32(8));
-    return name.replaceAll('\0', '');
+    return name.replaceAll('\0', '').slice(0, 200);
   } catch {
     return 'unnamed';
+  }
+}
+
+export function modelOf(icc: Uint8Array): 'rgb' | 'grey' | 'cmyk' | undefined {
+  return ({ 'RGB ': 'rgb', GRAY: 'grey', CMYK: 'cmyk' } as const)[latin1(icc.subarray(16, 20))];
+}
+
+/** Whether the profile has lookup tables, which outrank any matrix in it. */
+export function usesTables(icc: Uint8Array): boolean {
+  try {
+    return findTag(icc, 'A2B0').byteLength > 0;
+  } catch {
+    return false;
   }
 }
 
 /** Undefined for a profile of another kind, or a damaged one. */
 export function readMatrixProfile(icc: Uint8Array): MatrixProfile | undefined {
   try {
+    const grey = modelOf(icc) === 'grey';
     const curves = [...'rgb'].map((channel) => {
-      const curve = readCurve(findTag(icc, `${channel}TRC`));
+      const curve = readCurve(findTag(icc, `${grey ? 'k' : channel}TRC`));
       return Float32Array.from({ length: 256 }, (_, level) => curve(level / 255));
     });
+    if (grey) return { curves };
     const tags = [...'rgb'].map((channel) => findTag(icc, `${channel}XYZ`));
     return { curves, primaries: tags.map((tag) => [8, 12, 16].map((at) => fixed(tag, at))) };
   } catch {

@@ -2,7 +2,7 @@ import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { testJob } from '../../../test/host.ts';
 import { psnr, scene } from '../../../test/scene.ts';
-import { encodeJpegStream } from './encode.ts';
+import { encodeJpeg } from './jpeg.ts';
 
 test.each([
   [301, 203, 0.85, true],
@@ -12,7 +12,7 @@ test.each([
 ])('%dx%d at quality %d is as good and as small as libjpeg-turbo', async (width, height, quality, subsample) => {
   const data = await scene(width, height).ensureAlpha().raw().toBuffer();
   const read = (top, rows, into) => into.set(data.subarray(top * width * 4, (top + rows) * width * 4));
-  const ours = await encodeJpegStream({ width, height, read }, { quality, subsample }, testJob());
+  const ours = Buffer.concat(await encodeJpeg({ width, height, read }, { quality, subsample }, testJob()));
   const theirs = await scene(width, height)
     .jpeg({ quality: quality * 100, optimiseCoding: false, chromaSubsampling: subsample ? '4:2:0' : '4:4:4' })
     .toBuffer();

@@ -1,51 +1,44 @@
-import type { Size } from '../../core/edit.ts';
-import { STANDARD_HUFFMAN, STANDARD_QUANT } from '../formats/jpeg/tables.ts';
+import type { Bytes } from '../bytes.ts';
+import { STANDARD_QUANT } from '../formats/jpeg/tables.ts';
+import { createCoders, writeJpeg } from '../formats/jpeg/writer.ts';
 import type { Raster } from '../image.ts';
 import type { Job } from '../job.ts';
-import { Frame } from './frame.ts';
-import { type Kernel, kernelFor, type Pointer } from './kernel.ts';
+import { Frame } from '../kernel/frame.ts';
+import { type Kernel, kernelFor, type Pointer } from '../kernel/kernel.ts';
 
 type Triple = [Pointer, Pointer, Pointer];
 
-/** 64 symbols of 27 bits, with every byte stuffed. */
-const LONGEST_BLOCK = 432;
-
-/** Writes a baseline JPEG a strip at a time, so that memory holds no more than the result. Ignores alpha. */
-export async function encodeJpegStream(
+/** Writes a baseline JPEG a strip at a time. Ignores alpha. */
+export async function encodeJpeg(
   raster: Raster,
   { quality, subsample }: { quality: number; subsample: boolean },
   job: Job,
-): Promise<Uint8Array> {
+): Promise<Bytes[]> {
   const kernel = await kernelFor(job);
   const { wasm } = kernel;
   const { width, height } = raster;
   const factor = subsample ? 2 : 1;
-  const stripRows = 8 * factor;
-  const quant = STANDARD_QUANT.map((table) => scaleQuant(table, quality));
-  const huffman = (id: number): Pointer => kernel.put(STANDARD_HUFFMAN.get(id) as Uint8Array);
-  const encoders = [0, 1, 1].map((id) =>
-    wasm.createEncoder(kernel.put(quant[id] as Uint8Array), huffman(id), huffman(0x10 | id)),
+  const components = [factor, 1, 1].map((h, index) => ({
+    id: index + 1,
+    h,
+    v: h,
+    quant: scaleQuant(STANDARD_QUANT[index === 0 ? 0 : 1], quality),
+  }));
+  const coders = createCoders(kernel, 3);
+  const encoders = components.map(({ quant }, index) =>
+    wasm.createEncoder(kernel.put(quant), coders[index] as Pointer),
   ) as Triple;
   const stripAt = stripReader(kernel, raster, factor);
-  const output = wasm.allocate(Math.ceil(width / stripRows) * (factor * factor + 2) * LONGEST_BLOCK);
-  const parts: Uint8Array[] = [writeHeader(raster, factor, quant)];
-  for (let top = 0; top < height; top += stripRows) {
-    const rows = Math.min(stripRows, height - top);
+  const encodeRow = (row: number): void => {
+    const top = row * 8 * factor;
+    const rows = Math.min(8 * factor, height - top);
     for (const [index, strip] of stripAt(top, rows).entries()) {
       const divisor = index === 0 ? 1 : factor;
       wasm.setStrip(encoders[index] as Pointer, strip, Math.ceil(width / divisor), Math.ceil(rows / divisor));
     }
-    parts.push(kernel.bytes(output, wasm.encodeRow(...encoders, factor, top + rows === height, output)).slice());
-    job.progress('encode', (top + rows) / height);
-  }
-  parts.push(Uint8Array.of(0xff, 0xd9));
-  const file = new Uint8Array(parts.reduce((sum, part) => sum + part.length, 0));
-  let at = 0;
-  for (const part of parts) {
-    file.set(part, at);
-    at += part.length;
-  }
-  return file;
+    wasm.encodeRow(...encoders, factor);
+  };
+  return writeJpeg(kernel, { width, height, components }, encodeRow, job);
 }
 
 /** Gives a strip's Y, Cb and Cr: a frame's own planes where they fit, and converted RGBA otherwise. */
@@ -70,23 +63,4 @@ function scaleQuant(table: readonly number[], quality: number): Uint8Array {
   const percent = Math.max(1, Math.round(quality * 100));
   const scale = percent < 50 ? 50 / percent : 2 - percent / 50;
   return Uint8Array.from(table, (value) => Math.min(255, Math.max(1, Math.round(value * scale))));
-}
-
-function writeHeader({ width, height }: Size, factor: number, quant: Uint8Array[]): Uint8Array {
-  const uint16 = (value: number): number[] => [value >> 8, value & 0xff];
-  const segment = (marker: number, body: number[]): number[] => [0xff, marker, ...uint16(body.length + 2), ...body];
-  const jfif = [...new TextEncoder().encode('JFIF\0'), 1, 1, 0, 0, 1, 0, 1, 0, 0];
-  const quantTables = quant.flatMap((table, id) => [id, ...table]);
-  const frame = [8, ...uint16(height), ...uint16(width), 3, 1, factor * 0x11, 0, 2, 0x11, 1, 3, 0x11, 1];
-  const huffmanTables = [...STANDARD_HUFFMAN].flatMap(([id, spec]) => [id, ...spec]);
-  const scan = [3, 1, 0x00, 2, 0x11, 3, 0x11, 0, 63, 0];
-  return Uint8Array.from([
-    0xff,
-    0xd8,
-    ...segment(0xe0, jfif),
-    ...segment(0xdb, quantTables),
-    ...segment(0xc0, frame),
-    ...segment(0xc4, huffmanTables),
-    ...segment(0xda, scan),
-  ]);
 }

@@ -1,15 +1,32 @@
 import { OffcutError } from '../../core/errors.ts';
-import { readBytes } from '../bytes.ts';
+import { latin1, readBytes } from '../bytes.ts';
 import type { Image } from '../image.ts';
 import type { Job } from '../job.ts';
+import { openBmp } from './bmp.ts';
+import { corrupt } from './faults.ts';
+import { openGif } from './gif.ts';
+import { openHeif } from './heif/index.ts';
 import { openJpeg } from './jpeg/index.ts';
+import { openPng } from './png/index.ts';
+import { openSvg } from './svg.ts';
+import { openWebp } from './webp.ts';
 
-const OTHER_FORMATS: [string, RegExp][] = [
-  ['a PNG', /^.PNG/s],
-  ['a WebP', /^RIFF.{4}WEBP/s],
-  ['a GIF', /^GIF8/],
-  ['an AVIF', /^.{4}ftypavi/s],
-  ['a HEIC', /^.{4}ftyp(hei|mif1)/s],
+type Open = (file: Blob, job: Job, start: Uint8Array) => Promise<Image>;
+
+/** By the first bytes, read as Latin-1. A format with no reader is listed so that the error can name it. */
+const FORMATS: [string, RegExp, Open?][] = [
+  ['JPEG', /^\xff\xd8/, openJpeg],
+  ['PNG', /^\x89PNG\r\n\cZ\n/, openPng],
+  ['WebP', /^RIFF.{4}WEBP/s, openWebp],
+  ['HEIF', /^.{4}ftyp(.{4}){0,12}?(he[iv][cxms]|m[is]f1|avi[fs])/s, openHeif],
+  ['GIF', /^GIF8[79]a/, openGif],
+  ['BMP', /^BM.{13}\0\0\0/s, openBmp],
+  ['HTML', /^\s*<(!doctype html|html)/i],
+  ['SVG', /^(\xef\xbb\xbf)?\s*<(\?xml|!--|!DOCTYPE svg|svg)/, openSvg],
+  ['TIFF or camera RAW', /^(II\*\0|MM\0\*|.{4}ftypcrx)/s],
+  ['JPEG XL', /^(\xff\n|.{4}JXL )/s],
+  ['PDF', /^%PDF/],
+  ['video', /^.{4}ftyp/s],
 ];
 
 /** Tells the format from the bytes, never the name or type, and reads the header. */
@@ -17,9 +34,15 @@ export async function openImage(file: Blob, job: Job): Promise<Image> {
   job.enter('read');
   job.progress('read', 0);
   // Each read is a round trip to the browser, so this one is long enough for most headers too.
-  const start = await readBytes(file, 0, 1 << 17);
-  if (start[0] === 0xff && start[1] === 0xd8) return openJpeg(file, job, start);
-  const known = OTHER_FORMATS.find(([, signature]) => signature.test(String.fromCharCode(...start.subarray(0, 12))));
-  const what = known?.[0] ?? (file.size === 0 ? 'empty' : 'not an image that Offcut knows');
-  throw new OffcutError('unsupported-format', `This file is ${what}. Choose a JPEG.`);
+  const start = await job.read(readBytes(file, 0, 1 << 17));
+  const signature = latin1(start.subarray(0, 256));
+  const [name, , open] = FORMATS.find(([, pattern]) => pattern.test(signature)) ?? [];
+  if (name && open) {
+    return open(file, job, start).catch((error) => {
+      // The header readers leave bounds to DataView.
+      throw error instanceof RangeError ? corrupt(name, 'its header is incomplete') : error;
+    });
+  }
+  const what = name ?? (file.size === 0 ? 'empty' : 'not an image that Offcut knows');
+  throw new OffcutError('unsupported-format', `This file is ${what}. Choose a JPEG, PNG or WebP.`);
 }

@@ -60,8 +60,8 @@ export class Channel {
     );
     const taps = Math.min(LANCZOS_TAPS * Math.max(1, ...steps), storedRegion.height * scaleY) + 1;
     const capacity = (Math.ceil(taps / stripRows) + 1) * stripRows;
-    // Producers write rows in groups of 4 bytes.
-    this.#stride = Math.ceil(storedRegion.width * scaleX) + 4;
+    // Producers write rows in groups of 8 bytes.
+    this.#stride = Math.ceil(storedRegion.width * scaleX) + 8;
     this.plane = wasm.createPlane(this.#stride, capacity);
 
     this.#resizers = targets.map(({ request, frame }) => {

@@ -1,9 +1,10 @@
 import type { Size } from '../../core/edit.ts';
+import type { Tilt } from '../../core/tilt.ts';
 import type { Raster } from '../image.ts';
 import type { Kernel, Pointer } from './kernel.ts';
 
 /** What a frame's planes hold. `adobe-cmyk` has 255 for no ink, and so has the K of `ycck`. */
-export type Channels = 'grey' | 'rgb' | 'ycc' | 'cmyk' | 'adobe-cmyk' | 'ycck';
+export type Channels = 'grey' | 'rgb' | 'rgba' | 'premultiplied' | 'ycc' | 'cmyk' | 'adobe-cmyk' | 'ycck';
 
 export interface FramePlane extends Size {
   at: Pointer;
@@ -36,6 +37,24 @@ export class Frame implements Raster {
     });
   }
 
+  /** The slanted crop out of this frame, which shows `tilt.box` at full chroma resolution. */
+  rotated({ box, corner, across, down }: Tilt, size: Size): Frame {
+    const { width, height } = size;
+    const result = new Frame(this.#kernel, size, this.channels, false);
+    const [scaleX, scaleY] = [this.width / box.width, this.height / box.height];
+    const step = { x: (across.x / width) * scaleX, y: (across.y / width) * scaleY };
+    for (const [index, { at }] of this.planes.entries()) {
+      for (let row = 0; row < height; row++) {
+        // From the centre of the row's first pixel, to coordinates in which samples lie at whole numbers.
+        const x = (corner.x - box.x + (down.x * (row + 0.5)) / height) * scaleX + step.x / 2 - 0.5;
+        const y = (corner.y - box.y + (down.y * (row + 0.5)) / height) * scaleY + step.y / 2 - 0.5;
+        const to = (result.planes[index] as FramePlane).at + row * width;
+        this.#kernel.wasm.sampleLine(at, this.width, this.height, x, y, step.x, step.y, to, width);
+      }
+    }
+    return result;
+  }
+
   read(top: number, rows: number, into: Uint8ClampedArray): void {
     const { width, channels, halfChroma } = this;
     const ycc = channels === 'ycc' || channels === 'ycck';
@@ -45,6 +64,7 @@ export class Frame implements Raster {
         (plane, index) => plane.at + (halfChroma && index > 0 ? y >> 1 : y) * plane.width,
       );
       this.#kernel.wasm.planesToRgba(this.#row, width, first, second, third, fourth, ycc, halfChroma);
+      if (channels === 'premultiplied') this.#kernel.wasm.unpremultiply(this.#row, width);
       into.set(row, (y - top) * row.length);
     }
     const pixels = into.subarray(0, rows * row.length);

@@ -11,19 +11,58 @@ interface Exports {
   createPlane(stride: number, capacity: number): Pointer;
   planeRow(plane: Pointer, row: number): Pointer;
   createHuffman(spec: Pointer, length: number, ac: boolean): Pointer;
-  startInput(): void;
+  createInput(): void;
+  startInput(start: number): void;
   inputChunk(): Pointer;
-  feedInput(length: number): void;
-  startScan(mcuColumns: number, first: number, end: number, restartInterval: number): void;
+  feedInput(length: number): number;
+  skipInput(length: number): number;
+  inputResumePoint(): number;
+  inputDamaged(): number;
+  startScan(mcuColumns: number, first: number, end: number, restartInterval: number, seekTable: Pointer): void;
   addComponent(h: number, v: number, size: number, quant: Pointer, dc: Pointer, ac: Pointer, plane: Pointer): void;
-  decodeRow(planeMcuRow: number, last: boolean): number;
-  scanDamaged(): number;
+  seekRow(row: number): number;
+  decodeRow(row: number, planeMcuRow: number): number;
+  createStore(size: number, quant: Pointer, stride: number, x: number, y: number, width: number, rows: number): Pointer;
+  keptCoefficients(store: Pointer): number;
+  renderBlocks(store: Pointer, plane: Pointer, first: number, count: number): void;
+  startPass(columns: number, rows: number, first: number, last: number, high: number, low: number, dri: number): void;
+  addMember(store: Pointer, h: number, v: number, dc: Pointer, ac: Pointer): void;
+  decodePass(): number;
+  startTranscode(mirrorX: boolean, mirrorY: boolean, transpose: boolean): Pointer;
+  transcodeBlocks(store: Pointer, coder: Pointer, column: number, row: number, h: number, v: number): void;
+  unfilterRow(filter: number, row: Pointer, above: Pointer, length: number, step: number): void;
+  unpackRow(
+    row: Pointer,
+    first: number,
+    count: number,
+    channels: number,
+    depth: number,
+    palette: Pointer,
+    key: Pointer,
+    to: Pointer,
+  ): void;
+  sampleLine(
+    from: Pointer,
+    width: number,
+    height: number,
+    x: number,
+    y: number,
+    stepX: number,
+    stepY: number,
+    to: Pointer,
+    length: number,
+  ): void;
+  premultiply(row: Pointer, width: number): void;
+  unpremultiply(row: Pointer, width: number): void;
+  createCoder(dcSpec: Pointer, acSpec: Pointer): Pointer;
+  startRow(to: Pointer): void;
+  finishRow(last: boolean): number;
   createAxis(length: number, start: number, step: number, low: number, high: number, linear: boolean): Pointer;
   createResizer(source: Pointer, x: Pointer, y: Pointer, target: Pointer, stepX: number, stepY: number): Pointer;
   advanceResizer(resizer: Pointer, available: number): void;
-  createEncoder(quant: Pointer, dcSpec: Pointer, acSpec: Pointer): Pointer;
+  createEncoder(quant: Pointer, coder: Pointer): Pointer;
   setStrip(encoder: Pointer, strip: Pointer, width: number, rows: number): void;
-  encodeRow(luma: Pointer, cb: Pointer, cr: Pointer, factor: number, last: boolean, to: Pointer): number;
+  encodeRow(luma: Pointer, cb: Pointer, cr: Pointer, factor: number): void;
   rgbaToYcc(from: Pointer, width: number, rows: number, factor: number, y: Pointer, cb: Pointer, cr: Pointer): void;
   splitRgba(from: Pointer, width: number, channel: number, to: Pointer): void;
   planesToRgba(
@@ -47,7 +86,7 @@ export class Kernel {
   }
 
   /** A view that lasts until the next allocation, which may move the memory. */
-  bytes(at: Pointer, length: number): Uint8Array {
+  bytes(at: Pointer, length: number): Uint8Array<ArrayBuffer> {
     return new Uint8Array(this.wasm.memory.buffer, at >>> 0, length);
   }
 

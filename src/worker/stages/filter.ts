@@ -5,12 +5,15 @@ import type { Size } from '../../core/edit.ts';
 import type { Filter } from '../../core/output.ts';
 import type { Raster } from '../image.ts';
 import type { Job } from '../job.ts';
-import { provideImageData, readAll } from '../pixels.ts';
+import { provideImageData, rasterOf, readAll } from '../pixels.ts';
 
 /** The library's numbers for its filters. Its own hqx finishes with Catmull-Rom too. */
 const METHODS = { triangle: 0, catrom: 1, hqx: 1, mitchell: 2 };
 
-/** The frame to hand these filters, which need about 22 bytes a pixel: at most twice the result each way. */
+/** What these filters need for each pixel of their input. */
+export const FILTER_BYTES = 22;
+
+/** The frame to hand these filters: at most twice the result each way. */
 export function preShrunkSize(source: Size, result: Size): Size {
   const side = (key: keyof Size): number => Math.max(1, Math.min(Math.round(source[key]), 2 * result[key]));
   return { width: side('width'), height: side('height') };
@@ -21,6 +24,7 @@ export async function applyFilter(
   frame: Raster,
   to: Size,
   filter: Exclude<Filter, 'lanczos3'>,
+  alpha: boolean,
   job: Job,
 ): Promise<Raster> {
   const previous = job.enter('resize');
@@ -40,9 +44,8 @@ export async function applyFilter(
     data = magic(bytes, width, height, to.width, to.height, filter).data;
   } else {
     await initResize(await job.host.wasm('resize'));
-    data = resize(bytes, width, height, to.width, to.height, METHODS[filter], false, false);
+    data = resize(bytes, width, height, to.width, to.height, METHODS[filter], alpha, false);
   }
   job.enter(previous);
-  const stride = to.width * 4;
-  return { ...to, read: (top, rows, into) => into.set(data.subarray(top * stride, (top + rows) * stride)) };
+  return rasterOf({ data, width: to.width, height: to.height });
 }

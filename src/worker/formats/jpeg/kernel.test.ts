@@ -7,10 +7,13 @@ import { openJpeg } from './index.ts';
 
 async function decode(file, storedBox, size, { orientation = 1, halfChroma = false, job = testJob() } = {}) {
   const image = await openJpeg(new Blob([file]), job);
-  const [frame] = await image.decode([{ storedBox, ...size, orientation, halfChroma }]);
+  const {
+    frames: [frame],
+    decoder,
+  } = await image.decode([{ storedBox, ...size, orientation, halfChroma }]);
   const pixels = new Uint8ClampedArray(frame.width * frame.height * 4);
   frame.read(0, frame.height, pixels);
-  return { pixels, decoder: image.decoder };
+  return { pixels, decoder };
 }
 
 async function reference(file, { x, y, width, height }, size, orientation = 1) {
@@ -32,14 +35,14 @@ const files = {
   progressive: await photo({ progressive: true }).toBuffer(),
 };
 
-describe.each(Object.entries(files))('%s', (name, file) => {
+describe.each(Object.entries(files))('%s', (_, file) => {
   test('matches libjpeg-turbo at full scale', async () => {
     const { pixels, decoder } = await decode(file, whole, size);
-    expect(decoder).toBe(name === 'progressive' ? 'jsquash' : 'kernel');
+    expect(decoder).toBe('kernel');
     expect(psnr(pixels, await reference(file, whole, size))).toBeGreaterThan(48);
   });
 
-  test.each([1.5, 2.2, 3, 5, 9, 40])('lands off the block grid when shrunk %d times', async (shrink) => {
+  test.each([1.2, 1.5, 2.2, 3, 5, 9, 40])('lands off the block grid when shrunk %d times', async (shrink) => {
     const box = { x: 101, y: 53, width: 845, height: 667 };
     const out = { width: Math.round(box.width / shrink), height: Math.round(box.height / shrink) };
     const { pixels } = await decode(file, box, out);
@@ -115,5 +118,5 @@ test.each([false, true])('a mutated file gives a picture or a typed error (progr
       expect(error.name, error.stack).toBe('OffcutError');
     }
   });
-  await fc.assert(property, { seed: 2, numRuns: progressive ? 100 : 2000 });
+  await fc.assert(property, { seed: 2, numRuns: 1000 });
 });

@@ -1,0 +1,21 @@
+/** The codecs that have a script of their own, `<name>.js`, beside their wasm. */
+export type CodecName = 'jpeg-enc' | 'webp-dec' | 'webp-enc' | 'lcms' | OptionalCodec;
+
+/** The codecs that an app opts in to. */
+export type OptionalCodec = 'heic-dec' | 'avif-dec' | 'avif-enc';
+
+/** The wasm files, `<name>.wasm`. */
+export type WasmName = 'kernel' | 'png' | 'resize' | 'resize-hqx' | 'resize-magic' | CodecName;
+
+export type AssetName = `${WasmName}.wasm` | `${CodecName}.js`;
+
+/** Where the worker finds its files. One that is not listed lies beside the worker, unless it is optional. */
+export type Assets = Partial<Record<AssetName, string>>;
+
+/** What `offcut/heic` and `offcut/avif` have added. It is global, because each entry is bundled alone. */
+export function optionalAssets(): Assets {
+  const scope = globalThis as Record<symbol, Assets | undefined>;
+  const key = Symbol.for('offcut.assets');
+  scope[key] ??= {};
+  return scope[key];
+}

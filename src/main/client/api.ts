@@ -1,0 +1,64 @@
+import type { Edit, Rect } from '../../core/edit.ts';
+import type { Limits } from '../../core/limits.ts';
+import type { CallOptions, CropOptions, MaxSize, Output } from '../../core/output.ts';
+import type { Preset } from '../../core/preset.ts';
+import type { Info, Result } from '../../core/result.ts';
+
+type Abortable = Pick<CallOptions, 'signal'>;
+
+/** The options of `preview`. */
+export interface PreviewOptions extends MaxSize, CallOptions {
+  /** In upright pixels. Defaults to the whole photo. */
+  rect?: Rect;
+}
+
+/** What a pipeline takes on every platform. */
+export interface PoolOptions {
+  /** How many calls run at once, each on a worker that starts on demand. Defaults to 1. */
+  workers?: number;
+  /** Bytes that running calls may need in all; the next waits its turn. One call always runs. Defaults to 256 MB. */
+  memoryBudget?: number;
+  limits?: Partial<Limits>;
+}
+
+/** A photo whose compressed bytes are kept for repeated work. */
+export interface PhotoOf<Preview> {
+  readonly info: Info;
+  /** Upright sRGB pixels, no larger than asked. */
+  preview(options?: PreviewOptions): Promise<Preview>;
+  crop(options?: CropOptions): Promise<Result>;
+  /** Several results from one decode. */
+  cropMany<Name extends string>(edit: Edit & CallOptions, outputs: Record<Name, Output>): Promise<Record<Name, Result>>;
+  /** Holds the photo against a preset's rules, and makes its outputs. */
+  cropPreset<Name extends string>(preset: Preset<Name>, edit?: Edit & CallOptions): Promise<Record<Name, Result>>;
+  /** The largest crop of a ratio, placed on the subject. */
+  findSubject(options: Pick<Edit, 'aspect' | 'flipX' | 'flipY' | 'rotate'> & Abortable): Promise<Rect>;
+  /** Drops the bytes. Pending and later calls reject with `disposed`. */
+  close(): void;
+}
+
+/** Workers, and the calls that run on them in turn. */
+export interface PipelineOf<Source, Preview> {
+  /** Crops once, streaming the file. */
+  crop(source: Source, options?: CropOptions): Promise<Result>;
+  /** Several results from one decode. */
+  cropMany<Name extends string>(
+    source: Source,
+    edit: Edit & CallOptions,
+    outputs: Record<Name, Output>,
+  ): Promise<Record<Name, Result>>;
+  /** Holds a file against a preset's rules, and makes the preset's outputs. */
+  cropPreset<Name extends string>(
+    source: Source,
+    preset: Preset<Name>,
+    edit?: Edit & CallOptions,
+  ): Promise<Record<Name, Result>>;
+  /** Reads the header only. */
+  probe(source: Source, options?: Abortable): Promise<Info>;
+  /** Copies the compressed bytes, so that the photo survives a change to its file and the loss of a worker. */
+  open(source: Source, options?: Abortable): Promise<PhotoOf<Preview>>;
+  /** Starts a worker and compiles the kernel ahead of a call. Never rejects; the call reports any fault. */
+  warmUp(): Promise<void>;
+  /** Ends the workers. Pending and later calls reject with `disposed`. */
+  dispose(): void;
+}

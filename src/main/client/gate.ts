@@ -1,0 +1,41 @@
+/** Admits callers in order while their amounts fit a capacity. One that is too large for it goes in alone. */
+export class Gate {
+  readonly #capacity: number;
+  readonly #waiting = new Map<() => void, number>();
+  #used = 0;
+
+  constructor(capacity: number) {
+    this.#capacity = capacity;
+  }
+
+  /** Resolves with the function that leaves again. An abort gives up the place in the queue. */
+  enter(amount: number, signal: AbortSignal): Promise<() => void> {
+    return new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      const abort = (): void => {
+        this.#waiting.delete(admit);
+        reject(signal.reason);
+        this.#admit();
+      };
+      const admit = (): void => {
+        signal.removeEventListener('abort', abort);
+        this.#used += amount;
+        resolve(() => {
+          this.#used -= amount;
+          this.#admit();
+        });
+      };
+      signal.addEventListener('abort', abort);
+      this.#waiting.set(admit, amount);
+      this.#admit();
+    });
+  }
+
+  #admit(): void {
+    for (const [admit, amount] of this.#waiting) {
+      if (this.#used > 0 && this.#used + amount > this.#capacity) return;
+      this.#waiting.delete(admit);
+      admit();
+    }
+  }
+}

@@ -1,0 +1,71 @@
+import type { OffcutError } from '../../core/errors.ts';
+import type { Success } from '../../worker/protocol.ts';
+import { Gate } from './gate.ts';
+import type { Platform } from './platform.ts';
+import { type Call, Runner } from './runner.ts';
+import { abortable } from './signals.ts';
+
+const IDLE_MS = 5000;
+/** While a photo is open or a file is being picked, the next call is near and should not start cold. */
+const EXPECTANT_MS = 60_000;
+
+/** Runs calls in order on a number of workers, within a memory budget. */
+export class Pool {
+  readonly #platform: Platform;
+  readonly #all: Runner[];
+  /** The last one used is on top, so that a light load keeps one worker warm and starts no others. */
+  readonly #free: Runner[];
+  readonly #turns: Gate;
+  readonly #memory: Gate;
+  #openPhotos = 0;
+
+  constructor(platform: Platform, workers: number, memoryBudget: number) {
+    this.#platform = platform;
+    this.#all = Array.from({ length: workers }, () => new Runner(platform));
+    this.#free = [...this.#all];
+    this.#turns = new Gate(workers);
+    this.#memory = new Gate(memoryBudget);
+  }
+
+  async run<Value>(call: Omit<Call<Value>, 'answer' | 'idleMs'>, expectMore = false): Promise<Success<Value>> {
+    const endTurn = await this.#turns.enter(1, call.signal);
+    const runner = this.#free.pop() as Runner;
+    const over = new AbortController();
+    let freeMemory: (() => void) | undefined;
+    try {
+      return await runner.run({
+        ...call,
+        idleMs: () => (expectMore || this.#openPhotos > 0 ? EXPECTANT_MS : IDLE_MS),
+        answer: async (question) => {
+          try {
+            if ('svg' in question) return { bitmap: await this.#platform.drawSvg?.(question) };
+            freeMemory?.();
+            freeMemory = undefined;
+            await abortable([over.signal], async (signal) => {
+              freeMemory = await this.#memory.enter(Math.ceil(question.bytes), signal);
+              if (signal.aborted) freeMemory();
+            });
+            return {};
+          } catch (error) {
+            return { failure: { code: (error as OffcutError).code, message: (error as OffcutError).message } };
+          }
+        },
+      });
+    } finally {
+      over.abort();
+      freeMemory?.();
+      this.#free.push(runner);
+      endTurn();
+    }
+  }
+
+  /** Counts a photo that was opened, with 1, or closed, with -1. */
+  countPhoto(change: 1 | -1): void {
+    this.#openPhotos += change;
+    if (this.#openPhotos === 0) for (const runner of this.#all) runner.idleFor(IDLE_MS);
+  }
+
+  stop(): void {
+    for (const runner of this.#all) runner.stop();
+  }
+}

@@ -1,0 +1,104 @@
+import type { Edit, Size } from '../core/edit.ts';
+import { turnSize } from '../core/orientation.ts';
+import type { Output } from '../core/output.ts';
+import type { Plan } from '../core/plan.ts';
+import type { Decoder } from '../core/result.ts';
+import { scaleSize } from '../core/sizing.ts';
+import { overWhite, parseColor } from './color/css.ts';
+import { type Encoding, subsamples } from './encode/index.ts';
+import type { FrameRequest, Image, Raster } from './image.ts';
+import type { Job } from './job.ts';
+import type { Frame } from './kernel/frame.ts';
+import { resize } from './kernel/resample.ts';
+import { adjust } from './stages/adjust.ts';
+import { convertColor } from './stages/color.ts';
+import { applyFilter, FILTER_BYTES, preShrunkSize } from './stages/filter.ts';
+import { cutEdges, cutShape, flatten } from './stages/mask.ts';
+import { pad } from './stages/pad.ts';
+
+/** One picture to make. It has no `encoding` when its pixels are the result. */
+export interface Order {
+  options: Edit & Output;
+  steps: Plan;
+  encoding?: Encoding;
+  encoderBytes?: number;
+}
+
+export interface Drawn {
+  raster: Raster;
+  /** The profile that the pixels are in, if not sRGB. */
+  icc?: Uint8Array;
+  decoder: Decoder;
+}
+
+/** Decodes once, and runs each order's stages. A stage with nothing to do hands its input on untouched. */
+export async function draw(image: Image, orders: Order[], job: Job): Promise<Drawn[]> {
+  const colors = orders.map(({ options }) => parseColor(options.background ?? 'transparent'));
+  const requests = orders.map(frameRequest);
+  const bytes = orders.map(({ steps, options, encoding, encoderBytes = 0 }, index) => {
+    const frame = area(requests[index] as Size) * (4 + (isDirect(options) ? 0 : FILTER_BYTES));
+    return frame + encoderBytes + area(steps.output) * ((steps.tilt ? 4 : 0) + (encoding ? 0 : 8));
+  });
+  await job.reserve(bytes.reduce((sum, own) => sum + own, image.decodeBytes(requests)));
+  const decoded = await image.decode(
+    requests,
+    orders.some(({ options }) => options.color === 'keep'),
+  );
+  const drawings: Drawn[] = [];
+  for (const [index, order] of orders.entries()) {
+    job.enter('transform');
+    const { options, steps, encoding } = order;
+    const { tilt, output, outputRect } = steps;
+    const opaque = encoding?.format === 'jpeg';
+    const background = opaque ? overWhite(colors[index] as Uint8ClampedArray) : (colors[index] as Uint8ClampedArray);
+    const { filter = 'lanczos3' } = options;
+    let frame = decoded.frames[index] as Frame;
+    if (tilt) frame = frame.rotated(tilt, samplingSize(order));
+    let { raster, icc } = await convertColor(frame, image.model, decoded.icc, options.color === 'keep', job);
+    if (filter !== 'lanczos3') raster = await applyFilter(raster, outputRect, filter, image.info.alpha, job);
+    else if (tilt) raster = await resize(raster, outputRect, job);
+    raster = adjust(raster, options.adjust, job);
+    if (opaque && image.info.alpha) raster = flatten(raster, background, job);
+    if (tilt && !tilt.covered) raster = cutEdges(raster, tilt, background, job);
+    raster = pad(raster, outputRect, output, background);
+    raster = cutShape(raster, options.shape, steps.rect, background, job);
+    drawings.push({ raster, icc, decoder: decoded.decoder });
+  }
+  return drawings;
+}
+
+const area = ({ width, height }: Size): number => width * height;
+const isDirect = ({ filter = 'lanczos3' }: Output): boolean => filter === 'lanczos3';
+
+/** The crop's size in source pixels, and the size that the kernel should bring it to. */
+function sizes({ steps, options }: Order): { source: Size; target: Size } {
+  const { tilt, storedBox, orientation, outputRect } = steps;
+  const source = tilt
+    ? { width: Math.hypot(tilt.across.x, tilt.across.y), height: Math.hypot(tilt.down.x, tilt.down.y) }
+    : turnSize(storedBox, orientation);
+  const { width, height } = isDirect(options) ? outputRect : preShrunkSize(source, outputRect);
+  return { source, target: { width, height } };
+}
+
+/** A frame that will be rotated is shrunk alike both ways, and never enlarged. */
+function tiltScale(order: Order): number {
+  const { source, target } = sizes(order);
+  return Math.min(1, Math.max(target.width / source.width, target.height / source.height));
+}
+
+/** Rotating cannot shrink without aliasing, so a side that `fit: 'fill'` squeezes is resized afterwards. */
+function samplingSize(order: Order): Size {
+  const { source, target } = sizes(order);
+  const even = scaleSize(source, tiltScale(order));
+  const side = (key: keyof Size): number => (even[key] > target[key] * 1.1 ? even[key] : target[key]);
+  return { width: side('width'), height: side('height') };
+}
+
+function frameRequest(order: Order): FrameRequest {
+  const { steps, options, encoding } = order;
+  const { storedBox, orientation, tilt, output, outputRect } = steps;
+  const size = tilt ? scaleSize(tilt.box, tiltScale(order)) : sizes(order).target;
+  const onGrid = !tilt && isDirect(options) && area(outputRect) === area(output);
+  const halfChroma = onGrid && encoding !== undefined && subsamples(encoding);
+  return { storedBox, orientation, halfChroma, rotated: tilt !== undefined, ...size };
+}

@@ -1,0 +1,62 @@
+import { OffcutError } from '../../core/errors.ts';
+import type { Output } from '../../core/output.ts';
+import { scaleSize } from '../../core/sizing.ts';
+import type { Raster } from '../image.ts';
+import type { Job } from '../job.ts';
+import { Frame } from '../kernel/frame.ts';
+import { resize } from '../kernel/resample.ts';
+import { rasterOf, readAll } from '../pixels.ts';
+import type { Encoded, Encoding } from './index.ts';
+
+/** In percent. Under this, a smaller picture looks better than a coarser one. */
+const LEAST_GOOD_QUALITY = 40;
+/** Bytes fall more slowly than pixels, since a smaller picture has more detail in each. */
+const BYTES_BY_SIDE = 1.7;
+
+const lengthOf = ({ parts }: Encoded): number => parts.reduce((sum, part) => sum + part.length, 0);
+
+/** Writes a picture at the asked quality, or at the best that `maxBytes` allows. */
+export async function fitBytes(
+  source: Raster,
+  { format, quality }: Encoding,
+  { maxBytes, size }: Output,
+  write: (raster: Raster, quality: number) => Promise<Encoded>,
+  job: Job,
+): Promise<Encoded> {
+  if (maxBytes === undefined) return write(source, quality);
+  // Stages run on every read, so they are run once here.
+  const whole = source instanceof Frame ? source : rasterOf(readAll(source));
+  const first = await write(whole, quality);
+  if (lengthOf(first) <= maxBytes) return first;
+
+  const exact = size === 'original' || (size !== undefined && ('width' in size || 'height' in size));
+  const most = Math.round(quality * 100);
+  const least = format === 'png' ? most : Math.min(most, exact ? 1 : LEAST_GOOD_QUALITY);
+  let raster = whole;
+  let fitting = least === most ? first : await write(raster, least / 100);
+  for (let scale = 1; lengthOf(fitting) > maxBytes; ) {
+    if (exact || raster.width * raster.height === 1) {
+      throw new OffcutError(
+        'cannot-meet-size',
+        `The smallest ${format} of ${raster.width}x${raster.height} has ${lengthOf(fitting)} bytes, over maxBytes of ` +
+          `${maxBytes}. Allow more bytes, or ask for a smaller size or another format.`,
+      );
+    }
+    scale *= Math.min(0.95, (maxBytes / lengthOf(fitting)) ** (1 / BYTES_BY_SIDE)) * 0.98;
+    raster = await resize(whole, scaleSize(whole, scale), job);
+    fitting = await write(raster, least / 100);
+  }
+
+  // The logarithm of the length is close to a line in the quality, so interpolation needs fewer tries than halving.
+  let [low, high] = [least, raster === whole ? most : most + 1];
+  let highLength = raster === whole ? lengthOf(first) : lengthOf(fitting) * 3;
+  while (high - low > 1) {
+    const share = Math.log(maxBytes / lengthOf(fitting)) / Math.log(highLength / lengthOf(fitting));
+    const guess = low + Math.round((high - low) * Math.min(0.85, Math.max(0.15, share)));
+    const percent = Math.min(high - 1, Math.max(low + 1, guess));
+    const tried = await write(raster, percent / 100);
+    if (lengthOf(tried) <= maxBytes) [low, fitting] = [percent, tried];
+    else [high, highLength] = [percent, lengthOf(tried)];
+  }
+  return fitting;
+}

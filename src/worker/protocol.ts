@@ -1,0 +1,63 @@
+// The plain data that passes between a client and its workers.
+import type { Assets } from '../core/assets.ts';
+import type { Edit, Rect, Size } from '../core/edit.ts';
+import type { ErrorCode } from '../core/errors.ts';
+import type { Limits } from '../core/limits.ts';
+import type { Output } from '../core/output.ts';
+import type { Preset } from '../core/preset.ts';
+import type { Progress, Stage, Warning } from '../core/result.ts';
+
+/** Where decoding can resume in a sequential JPEG. A photo's client keeps it, so that any worker can use it. */
+export interface SeekIndex {
+  /** As `wasm/scan.ts` writes them. */
+  checkpoints: Uint8Array;
+  /** Ascending pairs of a byte of the unstuffed stream and its offset in the file. */
+  offsets: [number, number][];
+}
+
+export interface Request {
+  file: Blob;
+  limits: Limits;
+  assets: Assets;
+  options: Edit & Output & { allowPartial?: boolean };
+  /** For several results: each one's own options, or a preset that names them. */
+  outputs?: Record<string, Output>;
+  preset?: Preset;
+  /** Null asks for a new index. */
+  seekIndex?: SeekIndex | null;
+  wantsProgress: boolean;
+  /** The job must ask before it allocates. */
+  budgeted: boolean;
+}
+
+/** A part of an SVG, which only a page can draw. */
+export interface SvgRequest {
+  svg: Blob;
+  /** Where the whole drawing goes, on a canvas of `size`. */
+  place: Rect;
+  size: Size;
+}
+
+/** What a worker waits on its client for: leave to use memory, or a drawing. */
+export type Question = { bytes: number } | SvgRequest;
+
+export type Answer = { bitmap?: ImageBitmap; failure?: Failure };
+
+/** What a worker sends outside Comlink's replies. `lock` names a Web Lock that it holds for as long as it lives. */
+export type Notice = { progress?: Progress; question?: Question; lock?: string };
+
+/** Failures travel as plain data, because Comlink drops an error's own fields. */
+export interface Failure {
+  code: ErrorCode;
+  message: string;
+}
+
+export interface Success<Value> {
+  value: Value;
+  warnings: Warning[];
+  timings: Record<Stage, number>;
+  seekIndex?: SeekIndex | null;
+}
+
+/** `bytes` is the memory that the job reserved. */
+export type Reply<Value> = (Success<Value> | { failure: Failure }) & { bytes: number };

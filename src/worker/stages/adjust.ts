@@ -1,0 +1,53 @@
+import type { Adjust } from '../../core/edit.ts';
+import type { Raster } from '../image.ts';
+import type { Job } from '../job.ts';
+import { type Convert, mapPixels } from '../pixels.ts';
+
+/** A filter is a matrix by rows, and a level that is added to each channel (Filter Effects 1, section 13.1). */
+type Step = [number, number, number, number, number, number, number, number, number, number];
+
+const IDENTITY = [1, 0, 0, 0, 1, 0, 0, 0, 1];
+const thrice = (row: number[]): number[] => [...row, ...row, ...row];
+const LUMA = thrice([0.213, 0.715, 0.072]);
+const GREY = thrice([0.2126, 0.7152, 0.0722]);
+const SEPIA = [0.393, 0.769, 0.189, 0.349, 0.686, 0.168, 0.272, 0.534, 0.131];
+const HUE_SINE = [-0.213, -0.715, 0.928, 0.143, 0.14, -0.283, -0.787, 0.715, 0.072];
+
+const linear = (slope: number, level: number): number[] => [...IDENTITY.map((value) => value * slope), level * 255];
+const towards = (target: number[], amount: number): number[] => [
+  ...IDENTITY.map((value, index) => value + ((target[index] as number) - value) * amount),
+  0,
+];
+
+function stepsOf(filters: Adjust): Step[] {
+  const { brightness = 1, contrast = 1, saturate = 1, grayscale = 0, sepia = 0, hueRotate = 0, invert = 0 } = filters;
+  const angle = (hueRotate * Math.PI) / 180;
+  return [
+    brightness !== 1 && linear(brightness, 0),
+    contrast !== 1 && linear(contrast, (1 - contrast) / 2),
+    saturate !== 1 && towards(LUMA, 1 - saturate),
+    grayscale !== 0 && towards(GREY, grayscale),
+    sepia !== 0 && towards(SEPIA, sepia),
+    hueRotate % 360 !== 0 &&
+      towards(LUMA, 1 - Math.cos(angle)).map((value, index) => value + (HUE_SINE[index] ?? 0) * Math.sin(angle)),
+    invert !== 0 && linear(1 - 2 * invert, invert),
+  ].filter((step) => step !== false) as Step[];
+}
+
+/** Applies the filters in turn, clamping after each as CSS does. */
+export function adjust(raster: Raster, filters: Adjust = {}, job: Job): Raster {
+  const steps = stepsOf(filters);
+  const convert: Convert = (pixels) => {
+    for (const [rr, rg, rb, gr, gg, gb, br, bg, bb, level] of steps) {
+      for (let at = 0; at < pixels.length; at += 4) {
+        const r = pixels[at] as number;
+        const g = pixels[at + 1] as number;
+        const b = pixels[at + 2] as number;
+        pixels[at] = rr * r + rg * g + rb * b + level;
+        pixels[at + 1] = gr * r + gg * g + gb * b + level;
+        pixels[at + 2] = br * r + bg * g + bb * b + level;
+      }
+    }
+  };
+  return steps.length > 0 ? mapPixels(raster, convert, job) : raster;
+}

@@ -1,0 +1,19 @@
+import sharp from 'sharp';
+
+export const rgba = (image) => image.toColourspace('srgb').ensureAlpha().raw().toBuffer();
+
+/** Upright and in sRGB, as libvips sees it. */
+export const upright = (file, options) =>
+  sharp(file, { autoOrient: true, failOn: 'none', limitInputPixels: false, ...options });
+
+export const bytesOf = async ({ blob }) => Buffer.from(await blob.arrayBuffer());
+export const pixelsOf = async (result) => rgba(sharp(await bytesOf(result)));
+
+/** A new pipeline on an image's pixels so far, since sharp runs its operations in an order of its own. */
+export const settled = async (image) => sharp(await image.png().toBuffer());
+
+/** RGBA with its colours times alpha, so that what cannot be seen does not count. */
+export const visible = (pixels) =>
+  Uint8ClampedArray.from(pixels, (level, at) => (at % 4 === 3 ? level : (level * pixels[at | 3]) / 255));
+
+export const mostDifferent = (a, b) => a.reduce((most, level, at) => Math.max(most, Math.abs(level - b[at])), 0);
