@@ -1,0 +1,171 @@
+import { centreOf, margins, uprightBounds } from '../../../core/cropper/geometry.ts';
+import { type Framing, type Stage, scaleOf, visibleRect } from '../../../core/cropper/view.ts';
+import type { Rect, Size } from '../../../core/edit.ts';
+import { OffcutError, type Photo } from '../../index.ts';
+import type { Scene } from './scene.ts';
+
+/** A bitmap of part of the photo. It is drawn once; from then on the compositor moves it. */
+interface Layer {
+  element: HTMLCanvasElement;
+  canvas: OffscreenCanvas;
+  uprightRect: Rect;
+}
+
+/** The most pixels in a layer: a quarter of what old iPhones allow a canvas. */
+const MAX_PIXELS = 2048 ** 2;
+const MAX_SIDE = 4096;
+const MAX_PIXEL_RATIO = 2;
+/** A layer that is enlarged by less than this is sharp enough. */
+const SOFTNESS = 1.2;
+
+const densityOf = (layer: Layer): number => layer.canvas.width / layer.uprightRect.width;
+
+/** Bitmap pixels to a source pixel: as many as the screen shows, within `pixels` in all. */
+function densityFor(framing: Framing, stage: Stage, { width, height }: Size, screens: number): number {
+  const ratio = Math.min(devicePixelRatio, MAX_PIXEL_RATIO);
+  const pixels = Math.min(MAX_PIXELS, screens * stage.width * stage.height * ratio ** 2);
+  const most = Math.min(Math.sqrt(pixels / (width * height)), MAX_SIDE / Math.max(width, height));
+  return Math.min(1, scaleOf(framing, stage) * ratio, most);
+}
+
+/** From a layer's pixels to the scene's. */
+function matrixOf(scene: Scene, image: Size, { canvas, uprightRect }: Layer): DOMMatrix {
+  const middle = centreOf(image);
+  return new DOMMatrix()
+    .translate(scene.centre.x, scene.centre.y)
+    .rotate(scene.rotate)
+    .scale(scene.flipX ? -scene.scale : scene.scale, scene.flipY ? -scene.scale : scene.scale)
+    .translate(uprightRect.x - middle.x, uprightRect.y - middle.y)
+    .scale(uprightRect.width / canvas.width, uprightRect.height / canvas.height);
+}
+
+/** Safari keeps a dropped canvas's memory unless it is emptied first. */
+function release(layer: Layer | undefined): void {
+  if (!layer) return;
+  layer.canvas.width = 0;
+  layer.canvas.height = 0;
+  layer.element.remove();
+}
+
+/** The photo on screen: a screen-sized bitmap of all of it, under a sharper one of the part in view. */
+export class Picture {
+  readonly photo: Photo;
+  readonly #parent: HTMLElement;
+  #whole: Layer | undefined;
+  #detail: Layer | undefined;
+  #fetching: AbortController | undefined;
+
+  constructor(photo: Photo, parent: HTMLElement) {
+    this.photo = photo;
+    this.#parent = parent;
+  }
+
+  get shown(): boolean {
+    return this.#whole !== undefined;
+  }
+
+  /** Fetches the whole photo if that is missing, or else a sharper part if the view needs one. */
+  async refresh(framing: Framing, stage: Stage): Promise<void> {
+    const { info } = this.photo;
+    const uprightRect = { x: 0, y: 0, width: info.width, height: info.height };
+    if (this.#whole) {
+      const seen = margins(uprightBounds(framing.state, visibleRect(framing, stage)), info);
+      const [left = 0, top = 0, right = 0, bottom = 0] = seen.map((margin) => Math.max(0, Math.floor(margin)));
+      Object.assign(uprightRect, {
+        x: left,
+        y: top,
+        width: info.width - left - right,
+        height: info.height - top - bottom,
+      });
+      if (uprightRect.width < 1 || uprightRect.height < 1) return;
+    }
+    // Tilted by 45 degrees, the bounding box of the view is twice its area.
+    const density = densityFor(framing, stage, uprightRect, this.#whole ? 2 : 1.5);
+    const serves = (layer: Layer | undefined): boolean =>
+      !!layer && densityOf(layer) * SOFTNESS >= density && Math.min(...margins(uprightRect, layer.uprightRect)) >= 0;
+    if (serves(this.#whole)) {
+      this.#setDetail(undefined);
+      return;
+    }
+    // A sharp layer that is shrunk far would shimmer.
+    if (serves(this.#detail) && densityOf(this.#detail as Layer) < 2 * density) return;
+
+    this.#fetching?.abort();
+    this.#fetching = new AbortController();
+    const { signal } = this.#fetching;
+    const [maxWidth, maxHeight] = [Math.ceil(uprightRect.width * density), Math.ceil(uprightRect.height * density)];
+    let bitmap: ImageBitmap;
+    try {
+      bitmap = await this.photo.preview({ rect: uprightRect, maxWidth, maxHeight, signal });
+    } catch (error) {
+      if (signal.aborted) return;
+      throw error;
+    }
+    if (!signal.aborted) this.#add(bitmap, uprightRect);
+    bitmap.close();
+  }
+
+  /** Stops work on a sharper part, which a moving view would have no use for. */
+  pause(): void {
+    if (this.#whole) this.#fetching?.abort();
+  }
+
+  /** Moves the layers on the stage. */
+  place(scene: Scene): void {
+    for (const layer of this.#layers) {
+      layer.element.style.setProperty('transform', String(matrixOf(scene, this.photo.info, layer)));
+    }
+  }
+
+  /** Draws the scene on another canvas. */
+  draw(context: CanvasRenderingContext2D, scene: Scene): void {
+    for (const layer of this.#layers) {
+      const { canvas } = layer;
+      context.setTransform(matrixOf(scene, this.photo.info, layer));
+      if (this.photo.info.alpha) context.clearRect(0, 0, canvas.width, canvas.height);
+      context.drawImage(canvas, 0, 0);
+    }
+  }
+
+  /** Frees the bitmaps. `refresh` brings them back. */
+  release(): void {
+    this.#fetching?.abort();
+    this.#setDetail(undefined);
+    release(this.#whole);
+    this.#whole = undefined;
+  }
+
+  get #layers(): Layer[] {
+    return [this.#whole, this.#detail].filter((layer) => layer !== undefined);
+  }
+
+  #add(bitmap: ImageBitmap, uprightRect: Rect): void {
+    const element = Object.assign(document.createElement('canvas'), { width: bitmap.width, height: bitmap.height });
+    const layer = { element, canvas: element.transferControlToOffscreen(), uprightRect };
+    const context = layer.canvas.getContext('2d');
+    if (!context) {
+      bitmap.close();
+      throw new OffcutError('unsupported-environment', 'The browser refused a canvas. Close some tabs and try again.');
+    }
+    context.drawImage(bitmap, 0, 0);
+    this.#parent.append(element);
+    if (this.#whole) this.#setDetail(layer);
+    else this.#whole = layer;
+  }
+
+  #setDetail(layer: Layer | undefined): void {
+    release(this.#detail);
+    this.#detail = layer;
+    const { width, height, alpha } = this.photo.info;
+    let clip = '';
+    // Translucent pixels would show twice, so the detail's place is cut out of the layer below.
+    if (layer && alpha) {
+      const { x, y, width: across, height: down } = layer.uprightRect;
+      const [left, right] = [x, x + across].map((at) => `${(100 * at) / width}%`);
+      const [top, bottom] = [y, y + down].map((at) => `${(100 * at) / height}%`);
+      const hole = `${left} ${top},${right} ${top},${right} ${bottom},${left} ${bottom},${left} ${top}`;
+      clip = `polygon(evenodd,0 0,100% 0,100% 100%,0 100%,0 0,${hole})`;
+    }
+    this.#whole?.element.style.setProperty('clip-path', clip);
+  }
+}

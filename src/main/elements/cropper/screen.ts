@@ -1,0 +1,117 @@
+import type { Framing, Stage } from '../../../core/cropper/view.ts';
+import type { OffcutError, Photo } from '../../index.ts';
+import { emit } from '../events.ts';
+import { cssFilter, cssRadius } from '../look.ts';
+import type { CropperSettings } from '../settings.ts';
+import { translator } from '../strings.ts';
+import { publish } from './feed.ts';
+import { Picture } from './picture.ts';
+import { freedom } from './pointers.ts';
+import { Animator, type Pull, type Scene, sceneOf, stretched } from './scene.ts';
+import type { Session } from './session.ts';
+
+/** How long the view rests before it is sharpened and spoken. */
+const SETTLE_MS = 200;
+
+/** Keeps what a cropper shows and speaks in step with its session. */
+export class Screen {
+  /** Holds the picture's canvases. */
+  readonly layers: HTMLElement = Object.assign(document.createElement('div'), {
+    className: 'picture',
+    part: 'picture',
+  });
+  announcement = '';
+  readonly #host: CropperSettings;
+  readonly #pull: () => Pull | undefined;
+  readonly #animator = new Animator((scene) => this.#paint(scene));
+  #picture: Picture | undefined;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(host: CropperSettings, pull: () => Pull | undefined) {
+    this.#host = host;
+    this.#pull = pull;
+  }
+
+  get photo(): Photo | undefined {
+    return this.#picture?.photo;
+  }
+
+  part(name: string): HTMLElement | null | undefined {
+    return this.#host.shadowRoot?.querySelector<HTMLElement>(`.${name}`);
+  }
+
+  /** Fetches the photo's first bitmap, unless the element is detached. */
+  async open(photo: Photo, framing: Framing, stage: Stage): Promise<void> {
+    this.#picture = new Picture(photo, this.layers);
+    if (this.#host.isConnected) await this.#picture.refresh(framing, stage);
+  }
+
+  show(session: Session, animate: boolean): void {
+    const picture = this.#picture;
+    if (!picture || !this.#host.isConnected) return;
+    this.#draw(session, picture, animate);
+    this.#host.requestUpdate();
+    picture.pause();
+    clearTimeout(this.#timer);
+    if (session.gesture) return;
+    for (const name of ['stage', 'selection']) {
+      // The browser scrolls the page along an axis on which a finger could do nothing here.
+      const { x, y } = freedom(session.framing, session.stage, name === 'selection');
+      const action = this.#host.disabled ? 'auto' : `${x ? '' : 'pan-x'} ${y ? '' : 'pan-y'}`.trim() || 'none';
+      this.part(name)?.style.setProperty('touch-action', action);
+    }
+    this.#timer = setTimeout(() => this.#settle(session, picture), picture.shown ? SETTLE_MS : 0);
+  }
+
+  /** Frees the bitmaps and stops all work, until the next `show`. */
+  rest(): void {
+    clearTimeout(this.#timer);
+    this.#animator.stop();
+    this.#picture?.release();
+    publish(this.#host, undefined);
+  }
+
+  close(): void {
+    this.rest();
+    this.#picture = undefined;
+    this.announcement = '';
+  }
+
+  #draw({ framing, stage }: Session, picture: Picture, animate: boolean): void {
+    const { state } = framing;
+    const { shape } = this.#host;
+    const pull = this.#pull();
+    const scene = sceneOf(framing, stage);
+    this.layers.style.setProperty('filter', cssFilter(state.adjust));
+    this.part('shade')?.style.setProperty('border-radius', cssRadius(shape, state.rect));
+    this.#animator.show(pull ? stretched(scene, pull) : scene, animate);
+    publish(this.#host, { picture, state, shape });
+  }
+
+  #paint(scene: Scene): void {
+    this.#picture?.place(scene);
+    const { x: left, y: top, width, height } = scene.box;
+    for (const name of ['shade', 'selection']) {
+      const style = this.part(name)?.style;
+      for (const [side, pixels] of Object.entries({ left, top, width, height }))
+        style?.setProperty(side, `${pixels}px`);
+    }
+  }
+
+  async #settle(session: Session, picture: Picture): Promise<void> {
+    const { rect, rotate } = session.framing.state;
+    const values = Object.entries({ ...rect, rotate }).map(([name, value]) => [name, Math.round(value)]);
+    this.announcement = translator(this.#host.strings)('announcement', Object.fromEntries(values));
+    this.#host.requestUpdate();
+    const { shown } = picture;
+    try {
+      await picture.refresh(session.framing, session.stage);
+    } catch (error) {
+      emit(this.#host, 'offcut-error', { error: error as OffcutError });
+    }
+    if (picture !== this.#picture || !picture.shown) return;
+    // After the whole photo has come back, a sharper part may still be due.
+    if (shown) this.#draw(session, picture, false);
+    else this.show(session, false);
+  }
+}

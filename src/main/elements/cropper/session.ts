@@ -1,0 +1,140 @@
+import { type CropState, constrain } from '../../../core/cropper/constraints.ts';
+import { centreOf, minus, plus } from '../../../core/cropper/geometry.ts';
+import { createHistory, type History, record } from '../../../core/cropper/history.ts';
+import { rotatePicture, straightenPicture, tiltOf, toEdit } from '../../../core/cropper/state.ts';
+import { type Framing, frame, type Motion, movePicture, type Stage } from '../../../core/cropper/view.ts';
+import type { Gesture } from '../events.ts';
+
+type Transition = (state: CropState, stage: Stage) => CropState;
+
+/** What a session needs from its element, and tells it. */
+export interface SessionHost {
+  stage(): Stage;
+  allowZoom(from: number, to: number): boolean;
+  /** The framing has changed, and with it the edit if `edited`. */
+  onFraming(edited: boolean, animate: boolean): void;
+  onCommit(): void;
+  onGesture(gesture: Gesture, started: boolean): void;
+}
+
+/** Whether two states make the same edit, to a millionth of a pixel. */
+export function sameEdit(a: CropState, b: CropState): boolean {
+  const text = (state: CropState): string =>
+    JSON.stringify(toEdit(state), (_, value) => (typeof value === 'number' ? Math.round(value * 1e6) : value));
+  return text(a) === text(b);
+}
+
+/** The editing of one photo: its framing, its history, and the gesture that will become the next step. */
+export class Session {
+  readonly #host: SessionHost;
+  framing: Framing;
+  history: History<Framing>;
+  gesture: Gesture | undefined;
+  /** Where the latest run of rotations began and where it has come to. */
+  #turning: { from: CropState; to: CropState } | undefined;
+
+  constructor(host: SessionHost, state: CropState) {
+    this.#host = host;
+    this.framing = frame(state, host.stage());
+    this.history = createHistory(this.framing);
+  }
+
+  get stage(): Stage {
+    return this.#host.stage();
+  }
+
+  /** Outside a gesture, a changed edit is a step of the history. */
+  set(next: Framing, animate = false): void {
+    const edited = !sameEdit(next.state, this.framing.state);
+    this.framing = edited ? next : { ...next, state: this.framing.state };
+    this.#host.onFraming(edited, animate);
+    if (!this.gesture) this.#commit();
+  }
+
+  /** Changes the state, and moves the view as little as shows the crop. */
+  change(transition: Transition, animate = true): void {
+    const { stage, framing } = this;
+    this.set(frame(transition(framing.state, stage), stage, framing.view), animate);
+  }
+
+  /** Changes the pose, and the view follows the crop. */
+  repose(state: CropState, animate: boolean): void {
+    const { view, state: before } = this.framing;
+    const followed = plus(view, minus(centreOf(state.rect), centreOf(before.rect)));
+    this.set(frame(state, this.stage, { ...view, ...followed }), animate);
+  }
+
+  /** Each of a run of rotations starts from the run's first crop, so that one which had to shrink grows back. */
+  turn(transition: Transition, animate: boolean): void {
+    const { stage, framing } = this;
+    const from = this.#turning?.to === framing.state ? this.#turning.from : framing.state;
+    const goal = transition(framing.state, stage);
+    const turned = rotatePicture(from, stage, 90 * (goal.turns - from.turns));
+    this.repose(straightenPicture(turned, stage, tiltOf(goal)), animate);
+    this.#turning = { from, to: this.framing.state };
+  }
+
+  /** The framing after a motion from `start`, without its zoom if the host refuses that. */
+  moved(motion: Motion, start = this.framing): Framing {
+    const next = movePicture(start, this.stage, motion);
+    const { zoom } = this.framing.view;
+    if (Math.abs(next.view.zoom / zoom - 1) < 1e-9 || this.#host.allowZoom(zoom, next.view.zoom)) return next;
+    return movePicture(start, this.stage, { ...motion, factor: zoom / start.view.zoom });
+  }
+
+  start(gesture: Gesture): void {
+    if (this.gesture === gesture) return;
+    // A finger that joins or leaves changes the kind of gesture, not the step.
+    if (this.gesture) this.#host.onGesture(this.gesture, false);
+    this.gesture = gesture;
+    this.#host.onGesture(gesture, true);
+  }
+
+  end(): void {
+    const { gesture } = this;
+    if (!gesture) return;
+    this.gesture = undefined;
+    this.#commit();
+    this.#host.onGesture(gesture, false);
+  }
+
+  /** Ends the gesture as if it had never begun. */
+  cancel(): void {
+    if (this.gesture) this.set(this.#refitted(this.history.present), true);
+    this.end();
+  }
+
+  travel(step: (history: History<Framing>) => History<Framing>): void {
+    this.end();
+    const history = step(this.history);
+    if (history === this.history) return;
+    this.history = history;
+    this.#replace(history.present, true);
+    this.#host.onCommit();
+  }
+
+  /** Follows a change of the stage or its constraints. That is never a step. */
+  refit(animate: boolean, framing = this.framing): void {
+    if (this.#replace(framing, animate) && !this.gesture) this.#host.onCommit();
+  }
+
+  #refitted({ state, view }: Framing): Framing {
+    const next = constrain(state, this.stage);
+    return frame(sameEdit(next, state) ? state : next, this.stage, view);
+  }
+
+  #replace(framing: Framing, animate: boolean): boolean {
+    const before = this.framing.state;
+    this.framing = this.#refitted(framing);
+    if (!this.gesture) this.history = { ...this.history, present: this.framing };
+    const edited = !sameEdit(before, this.framing.state);
+    this.#host.onFraming(edited, animate);
+    return edited;
+  }
+
+  #commit(): void {
+    const edited = !sameEdit(this.history.present.state, this.framing.state);
+    this.history = edited ? record(this.history, this.framing) : { ...this.history, present: this.framing };
+    if (edited) this.#host.onCommit();
+  }
+}

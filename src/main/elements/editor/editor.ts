@@ -1,0 +1,269 @@
+import { html, nothing, type PropertyDeclaration, type PropertyValues, type TemplateResult } from 'lit';
+import type { Edit } from '../../../core/edit.ts';
+import type { OffcutError, Output, OutputFormat, Photo, Result, Source } from '../../index.ts';
+import { OffcutCropper } from '../cropper/cropper.ts';
+import { historyKey } from '../cropper/keys.ts';
+import { emit } from '../events.ts';
+import { CropperSettings, editProperty, type LoadOptions, parsed, settingProperties } from '../settings.ts';
+import { type Translate, translator } from '../strings.ts';
+import { dial } from './dial.ts';
+import { Exporter } from './exporter.ts';
+import { panel } from './panels.ts';
+import { styles } from './styles.ts';
+import { toolbar } from './toolbar.ts';
+import { type AspectPreset, TABS, type Tab, TOOLS, type Tool } from './tools.ts';
+
+const words = (text: string): string[] => text.match(/[^\s,]+/g) ?? [];
+
+function formatBytes(bytes: number, locale: string | undefined): string {
+  const [unit, size] = bytes < 999_500 ? ['kilobyte', 1e3] : ['megabyte', 1e6];
+  const options: Intl.NumberFormatOptions = { style: 'unit', unit, maximumSignificantDigits: 3 };
+  try {
+    return (bytes / size).toLocaleString(locale, options);
+  } catch {
+    // A malformed `lang` attribute.
+    return (bytes / size).toLocaleString(undefined, options);
+  }
+}
+
+/**
+ * A cropper with tools, Apply and Cancel.
+ *
+ * @tagname offcut-editor
+ */
+export class OffcutEditor extends CropperSettings {
+  static override styles = styles;
+  static override properties = {
+    ...editProperty,
+    tools: parsed('tools', words),
+    aspects: parsed('aspects', words),
+    formats: parsed('formats', words),
+    output: { attribute: false },
+  };
+
+  /** The tools to offer. Defaults to all. */
+  declare tools?: readonly Tool[];
+  /** The ratios to offer while `aspect` is unset. */
+  declare aspects?: readonly AspectPreset[];
+  /** The formats to offer. Defaults to JPEG, WebP and PNG. */
+  declare formats?: readonly OutputFormat[];
+  /** How the result is written, unless the user chooses otherwise. */
+  declare output?: Output;
+
+  /** The stage inside, for its methods. Its events reach the editor, and the editor's settings reach it. */
+  readonly cropper: OffcutCropper = new OffcutCropper();
+
+  #tab: Tab | undefined;
+  #chosen: Output = {};
+  #inGesture = false;
+  /** Set while Apply is under way. */
+  #saving: { fraction?: number } | undefined;
+  #failure: string | undefined;
+  readonly #exporter = new Exporter(
+    this.cropper,
+    () => this.requestUpdate(),
+    (progress) => {
+      if (!this.#saving) return;
+      this.#saving.fraction = progress.fraction;
+      this.requestUpdate();
+      emit(this, 'offcut-progress', progress);
+    },
+  );
+
+  constructor() {
+    super();
+    const { cropper } = this;
+    cropper.setAttribute('part', 'cropper');
+    cropper.setAttribute('exportparts', 'stage,picture,shade,grid,selection,handle,notice');
+    for (const name of ['status', 'input', 'history', 'gesturestart', 'gestureend', 'beforezoom']) {
+      cropper.addEventListener(`offcut-${name}`, () => {
+        if (name.startsWith('gesture')) this.#inGesture = name === 'gesturestart';
+        if (name === 'status') this.#stop();
+        this.#failure = undefined;
+        this.requestUpdate();
+      });
+    }
+  }
+
+  /** The cropper's `edit`. */
+  get edit(): Edit {
+    return this.cropper.edit;
+  }
+
+  set edit(edit: Edit | undefined) {
+    this.cropper.edit = edit;
+  }
+
+  /** The cropper's `load`. */
+  load(source: Source | Photo, options?: LoadOptions): Promise<void> {
+    return this.cropper.load(source, options);
+  }
+
+  /** Drops the photo and frees its memory. */
+  close(): void {
+    this.cropper.close();
+  }
+
+  /** Does what the Apply button does: writes the result and fires `offcut-apply`. Rejects if it fails or is cancelled. */
+  async apply(): Promise<Result> {
+    const saving = {};
+    this.#saving = saving;
+    this.#failure = undefined;
+    this.requestUpdate();
+    try {
+      const result = await this.#exporter.run(this.#output);
+      if (this.#saving === saving) emit(this, 'offcut-apply', { result });
+      return result;
+    } catch (error) {
+      if (this.#saving === saving) {
+        this.#failure = (error as Error).message;
+        emit(this, 'offcut-error', { error: error as OffcutError });
+      }
+      throw error;
+    } finally {
+      if (this.#saving === saving) this.#saving = undefined;
+      this.requestUpdate();
+    }
+  }
+
+  /** Does what the Cancel button does: stops any saving and fires `offcut-cancel`. The edit stays. */
+  cancel(): void {
+    this.#stop();
+    emit(this, 'offcut-cancel', null);
+  }
+
+  /** Focuses the crop box. */
+  override focus(options?: FocusOptions): void {
+    this.cropper.focus(options);
+  }
+
+  /** Settings reach the cropper at once, so that a `load` in the same tick sees them. */
+  override requestUpdate(name?: PropertyKey, oldValue?: unknown, options?: PropertyDeclaration): void {
+    if (name && name in settingProperties) Reflect.set(this.cropper, name, Reflect.get(this, name));
+    super.requestUpdate(name, oldValue, options);
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    this.#stop();
+  }
+
+  protected override willUpdate(changed: PropertyValues): void {
+    if (changed.has('output') && JSON.stringify(changed.get('output')) !== JSON.stringify(this.output))
+      this.#chosen = {};
+  }
+
+  protected override render(): TemplateResult {
+    const { cropper } = this;
+    const t = translator(this.strings);
+    const has = this.#has;
+    const locked = this.disabled || cropper.status !== 'ready';
+    const tabs = this.#tabs;
+    const tab = this.#openTab;
+    const choose = (output: Output): void => {
+      this.#chosen = { ...this.#chosen, ...output };
+      this.requestUpdate();
+    };
+    const model = { editor: this, t, has, chosen: this.#chosen, choose };
+    const tabButton = (name: Tab): TemplateResult =>
+      html`<button role="tab" id=${name} aria-selected=${name === tab} aria-controls="panel"
+        tabindex=${name === tab ? 0 : -1} @click=${() => this.#open(name)}>${t(name)}</button>`;
+    const apply = (): unknown => this.#saving ?? this.apply().catch(() => {});
+    return html`<div class="editor ${tab ? '' : 'bare'}" role="group" aria-label=${t('editor')} @keydown=${this.#onKey}>
+      <div class="work">
+        <fieldset class="bar" part="toolbar" ?disabled=${locked}>${toolbar(model)}</fieldset>
+        ${cropper}
+        ${has('straighten') ? html`<fieldset ?disabled=${locked}>${dial(cropper, t)}</fieldset>` : nothing}
+      </div>
+      <div class="tabs" part="tabs" role="tablist" ?hidden=${tabs.length < 2} @keydown=${this.#onTabKey}>${tabs.map(tabButton)}</div>
+      <div id="panel" part="panel" role=${tabs.length < 2 ? nothing : 'tabpanel'}
+        aria-labelledby=${tabs.length < 2 ? nothing : (tab as Tab)} ?hidden=${!tab}>
+        <fieldset class=${tab ?? ''} ?disabled=${locked}>${tab && panel(model, tab)}</fieldset>
+      </div>
+      <div class="footer" part="footer">
+        ${this.#saving ? html`<progress aria-label=${t('saving')} value=${this.#saving.fraction ?? nothing}></progress>` : nothing}
+        <p role="alert">${this.#failure && t('saveFailed', { message: this.#failure })}</p>
+        <span part="summary" aria-live=${tab === 'output' ? 'polite' : 'off'}>${this.#summary(t)}</span>
+        <button part="button cancel" ?disabled=${this.disabled} @click=${() => this.cancel()}>${t('cancel')}</button>
+        <button class="apply" part="button apply" ?disabled=${locked} aria-disabled=${!!this.#saving} @click=${apply}>${t('apply')}</button>
+      </div>
+    </div>`;
+  }
+
+  protected override updated(): void {
+    this.#forwardSlots();
+    if (this.#saving) return;
+    // Writing the file costs time and memory, so its size is measured only while the user can see and change it.
+    const measures = this.#openTab === 'output' && this.cropper.photo && this.isConnected && !this.#inGesture;
+    if (measures) this.#exporter.schedule(this.#output);
+    else if (!this.#exporter.find(this.#output)) this.#exporter.stop();
+  }
+
+  readonly #has = (tool: Tool): boolean => (this.tools ?? TOOLS).includes(tool) && !(tool === 'aspect' && this.aspect);
+
+  get #tabs(): Tab[] {
+    return (Object.keys(TABS) as Tab[]).filter((tab) => TABS[tab].some(this.#has));
+  }
+
+  get #openTab(): Tab | undefined {
+    const tabs = this.#tabs;
+    return tabs.find((tab) => tab === this.#tab) ?? tabs[0];
+  }
+
+  get #output(): Output {
+    return { ...this.output, ...Object.fromEntries(Object.entries(this.#chosen).filter(([, value]) => value)) };
+  }
+
+  #summary(t: Translate): string {
+    const { rect } = this.cropper.edit;
+    if (!rect || !this.cropper.photo) return '';
+    const { result, failure } = this.#exporter.find(this.#output) ?? {};
+    const locale = this.closest<HTMLElement>('[lang]')?.lang || undefined;
+    if (result) {
+      return t('estimate', {
+        width: result.width,
+        height: result.height,
+        bytes: formatBytes(result.blob.size, locale),
+      });
+    }
+    if (this.#openTab === 'output' && !this.#failure) return failure?.message ?? t('estimating');
+    return t('dimensions', { width: Math.round(rect.width), height: Math.round(rect.height) });
+  }
+
+  /** Only slots that have content are passed on, since an empty one would hide the cropper's own. */
+  #forwardSlots(): void {
+    const names = [...new Set([...this.children].map(({ slot }) => slot))].filter(Boolean);
+    if (String(names) === String([...this.cropper.children].map(({ slot }) => slot))) return;
+    this.cropper.replaceChildren(
+      ...names.map((name) => Object.assign(document.createElement('slot'), { name, slot: name })),
+    );
+  }
+
+  #open(tab: Tab): void {
+    this.#tab = tab;
+    this.requestUpdate();
+  }
+
+  #stop(): void {
+    this.#saving = undefined;
+    this.#exporter.stop();
+    this.requestUpdate();
+  }
+
+  readonly #onTabKey = (event: KeyboardEvent): void => {
+    const tabs = this.#tabs;
+    const at = tabs.indexOf(this.#openTab as Tab);
+    const forward = getComputedStyle(this).direction === 'rtl' ? -1 : 1;
+    const index = { ArrowRight: at + forward, ArrowLeft: at - forward, Home: 0, End: -1 }[event.key];
+    if (index === undefined) return;
+    const tab = tabs.at(index % tabs.length) as Tab;
+    event.preventDefault();
+    this.#open(tab);
+    this.shadowRoot?.getElementById(tab)?.focus();
+  };
+
+  readonly #onKey = (event: KeyboardEvent): void => {
+    const typing = (event.target as HTMLInputElement).type === 'number';
+    if (!event.defaultPrevented && !typing && !this.disabled && historyKey(this.cropper, event)) event.preventDefault();
+  };
+}

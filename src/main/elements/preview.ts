@@ -1,0 +1,91 @@
+import { css, html, LitElement, type TemplateResult } from 'lit';
+import { centreOf, fitScale, minus, pictureSize, plus } from '../../core/cropper/geometry.ts';
+import { feeds, watchers } from './cropper/feed.ts';
+import type { OffcutEditor } from './editor/editor.ts';
+import { cssFilter, cssRadius } from './look.ts';
+import { type Strings, translator } from './strings.ts';
+
+const MAX_SIDE = 2048;
+
+/**
+ * A live view of a cropper's result, drawn from the bitmaps that the cropper already has.
+ *
+ * @tagname offcut-preview
+ */
+export class OffcutPreview extends LitElement {
+  static override properties = { for: {}, strings: { attribute: false } };
+  static override styles = css`
+    :host { display: inline-block; position: relative; width: 8rem; height: 8rem; }
+    :host([hidden]) { display: none; }
+    canvas { position: absolute; inset: 0; margin: auto; }
+  `;
+
+  /** A cropper or an editor, or the id of one in the same document or shadow root. */
+  declare for?: string | Element;
+  /** Replaces the `preview` text. */
+  declare strings?: Partial<Strings>;
+
+  #request = 0;
+  readonly #observer = new ResizeObserver(() => this.#draw());
+  readonly #watch = (cropper: Element): void => {
+    if (cropper === this.#cropper) this.#request ||= requestAnimationFrame(() => this.#draw());
+  };
+
+  override connectedCallback(): void {
+    super.connectedCallback();
+    watchers.add(this.#watch);
+    this.#observer.observe(this);
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    watchers.delete(this.#watch);
+    this.#observer.disconnect();
+    this.#draw();
+  }
+
+  protected override render(): TemplateResult {
+    return html`<canvas part="canvas" role="img" aria-label=${translator(this.strings)('preview')}></canvas>`;
+  }
+
+  protected override updated(): void {
+    this.#draw();
+  }
+
+  get #cropper(): Element | null | undefined {
+    const target =
+      typeof this.for === 'string' ? (this.getRootNode() as Document).getElementById?.(this.for) : this.for;
+    return (target as OffcutEditor | undefined)?.cropper ?? target;
+  }
+
+  #draw(): void {
+    cancelAnimationFrame(this.#request);
+    this.#request = 0;
+    const canvas = this.shadowRoot?.querySelector('canvas');
+    if (!canvas) return;
+    const cropper = this.#cropper;
+    const feed = this.isConnected && cropper && feeds.get(cropper);
+    canvas.hidden = !feed;
+    if (!feed) {
+      canvas.width = canvas.height = 0;
+      return;
+    }
+    const { state } = feed;
+    const { rect } = state;
+    const cssScale = fitScale(rect, { width: this.clientWidth, height: this.clientHeight });
+    const scale = Math.min(cssScale * devicePixelRatio, MAX_SIDE / Math.max(rect.width, rect.height));
+    canvas.width = Math.round(rect.width * scale);
+    canvas.height = Math.round(rect.height * scale);
+    Object.assign(canvas.style, {
+      width: `${rect.width * cssScale}px`,
+      height: `${rect.height * cssScale}px`,
+      filter: cssFilter(state.adjust),
+      borderRadius: cssRadius(feed.shape, rect),
+    });
+    const context = canvas.getContext('2d');
+    if (!context) return;
+    context.imageSmoothingQuality = 'medium';
+    const centre = plus(centreOf(canvas), minus(centreOf(pictureSize(state)), centreOf(rect)), scale);
+    feed.picture.draw(context, { ...state, centre, scale, box: rect });
+  }
+}

@@ -1,0 +1,116 @@
+import { LitElement, type PropertyDeclaration, type PropertyDeclarations } from 'lit';
+import type { Constraints, Restriction } from '../../core/cropper/constraints.ts';
+import type { Mode } from '../../core/cropper/view.ts';
+import type { Edit, Rect, Shape } from '../../core/edit.ts';
+import type { Info, Photo, Pipeline, Source } from '../index.ts';
+import type { Strings } from './strings.ts';
+
+/** The lines drawn over the crop. */
+export type Grid = 'thirds' | 'golden' | 'diagonal' | 'crosshair' | 'none';
+
+/** A rect in upright pixels, a fraction of the largest crop's sides, the photo's subject, or a function giving one. */
+export type InitialCrop = Rect | number | 'attention' | ((info: Info) => Rect | number | 'attention');
+
+/** The options of `load`. */
+export interface LoadOptions {
+  /** The edit to start from, in place of `initialCrop`. */
+  edit?: Edit;
+  signal?: AbortSignal;
+}
+
+/** Reads `1.5`, `3/2` or `3:2`. Anything else, such as `free`, is no ratio. */
+export function parseRatio(text: string): number | undefined {
+  const [width, height = 1] = text.split(/[:/]/).map(Number);
+  const ratio = Number(width) / height;
+  return ratio > 0 && ratio < Infinity ? ratio : undefined;
+}
+
+/** An attribute that is read by `parse`. Removing it unsets the property. */
+export const parsed = (attribute: string, parse: (text: string) => unknown): PropertyDeclaration => ({
+  attribute,
+  converter: (text) => (text === null ? undefined : parse(text)),
+});
+
+/** Declared so that an `edit` which was set before the element was defined reaches its setter. */
+export const editProperty: PropertyDeclarations = { edit: { attribute: false, noAccessor: true } };
+
+export const settingProperties: PropertyDeclarations = {
+  pipeline: { attribute: false },
+  src: {},
+  mode: {},
+  restriction: {},
+  aspect: parsed('aspect', parseRatio),
+  minAspect: parsed('min-aspect', parseRatio),
+  maxAspect: parsed('max-aspect', parseRatio),
+  minWidth: parsed('min-width', Number),
+  minHeight: parsed('min-height', Number),
+  maxWidth: parsed('max-width', Number),
+  maxHeight: parsed('max-height', Number),
+  constraint: { attribute: false },
+  initialCrop: parsed('initial-crop', (text) => (text === 'attention' ? text : Number(text))),
+  shape: parsed('shape', (text) => (Number(text) > 0 ? { radius: Number(text) } : text === 'circle' ? text : 'rect')),
+  guideOnly: { attribute: 'guide-only', type: Boolean },
+  grid: {},
+  gridAlways: { attribute: 'grid-always', type: Boolean },
+  minZoom: parsed('min-zoom', Number),
+  maxZoom: parsed('max-zoom', Number),
+  zoomSpeed: parsed('zoom-speed', Number),
+  wheel: {},
+  haptics: { type: Boolean },
+  disabled: { type: Boolean, reflect: true },
+  strings: { attribute: false },
+};
+
+/** The properties that the cropper and the editor share. Each is unset at first, which means its default. */
+export class CropperSettings extends LitElement {
+  static override properties = settingProperties;
+
+  /** From `createPipeline`. Defaults to the shared one. */
+  declare pipeline?: Pipeline;
+  /** Setting it calls `load`, and unsetting it `close`. */
+  declare src?: Source | Photo;
+  /** Defaults to `'box'`. */
+  declare mode?: Mode;
+  /** Defaults to `'fit'`. */
+  declare restriction?: Restriction;
+  /** A fixed width over height. */
+  declare aspect?: number;
+  /** The least width over height. */
+  declare minAspect?: number;
+  /** The greatest width over height. */
+  declare maxAspect?: number;
+  /** In source pixels. */
+  declare minWidth?: number;
+  /** In source pixels. */
+  declare minHeight?: number;
+  /** In source pixels. */
+  declare maxWidth?: number;
+  /** In source pixels. */
+  declare maxHeight?: number;
+  /** Corrects each crop. The other constraints still hold. */
+  declare constraint?: Constraints['constraint'];
+  /** Where the crop starts and where `reset` puts it. Defaults to the largest one. */
+  declare initialCrop?: InitialCrop;
+  /** Defaults to `'rect'`. */
+  declare shape?: Shape;
+  /** Shows `shape` on the stage but leaves it out of the result. */
+  declare guideOnly?: boolean;
+  /** Defaults to `'thirds'`. */
+  declare grid?: Grid;
+  /** Shows the grid at rest too. */
+  declare gridAlways?: boolean;
+  /** Defaults to 1, or to 0.25 with `restriction="none"`. */
+  declare minZoom?: number;
+  /** Defaults to 16. */
+  declare maxZoom?: number;
+  /** Scales the effect of the wheel and of a pinch. Defaults to 1. */
+  declare zoomSpeed?: number;
+  /** When the wheel zooms. `'modifier'` asks for Ctrl or ⌘. Defaults to `'always'`. */
+  declare wheel?: 'always' | 'modifier' | 'never';
+  /** Vibrates when a drag meets a limit, on devices that can. */
+  declare haptics?: boolean;
+  /** Ignores the user. Methods still work. */
+  declare disabled?: boolean;
+  /** Replaces any of the English texts. */
+  declare strings?: Partial<Strings>;
+}
