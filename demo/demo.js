@@ -1,44 +1,73 @@
-import { crop } from '../dist/index.js';
+import '../dist/elements.js';
 
-const [form, output, figure, image, link] = ['form', 'output', 'figure', 'img', 'a'].map((name) =>
-  document.querySelector(name),
-);
-let running;
+const [editor, picker, photoText, resultText, stages, image, link] = [
+  '#editor',
+  'input',
+  '#photo',
+  '#result',
+  'dl',
+  'img',
+  'a',
+].map((selector) => document.querySelector(selector));
 
-form.addEventListener('change', async () => {
-  const [file] = form.photo.files;
+const kilobytes = (bytes) => `${Math.round(bytes / 1000).toLocaleString('en')} kB`;
+const element = (name, properties) => Object.assign(document.createElement(name), properties);
+
+async function load(file) {
   if (!file) return;
-  running?.abort();
-  running = new AbortController();
-  const { signal } = running;
-  const [width, height] = form.size.value.split('x').map(Number);
-  figure.hidden = true;
+  const start = performance.now();
+  photoText.textContent = file.name;
   try {
-    const result = await crop(file, {
-      size: width ? { width, height } : undefined,
-      format: form.format.value,
-      signal,
-      onProgress: ({ fraction }) => {
-        output.textContent = `${Math.round(fraction * 100)}%`;
-      },
-    });
-    show(result);
-  } catch (error) {
-    if (!signal.aborted) output.textContent = error.message;
+    await editor.load(file);
+  } catch {
+    // The editor shows the reason, unless another photo has taken this one's place.
+    return;
   }
-});
-
-function show({ blob, width, height, warnings, timings: { total, ...stages } }) {
-  URL.revokeObjectURL(image.src);
-  image.src = URL.createObjectURL(blob);
-  link.href = image.src;
-  link.download = blob.name;
-  figure.hidden = false;
-  output.textContent = [
-    `${width} × ${height}, ${Math.round(blob.size / 1000)} kB, in ${Math.round(total)} ms`,
-    Object.entries(stages)
-      .map(([stage, ms]) => `${stage} ${Math.round(ms)} ms`)
-      .join(' · '),
-    ...warnings.map(({ message }) => message),
+  const { width, height, bytes } = editor.cropper.photo.info;
+  photoText.textContent = [
+    file.name,
+    `${width} × ${height}, ${((width * height) / 1e6).toFixed(1)} MP, ${kilobytes(bytes)}`,
+    `On screen in ${Math.round(performance.now() - start)} ms`,
   ].join('\n');
 }
+
+function showResult({ blob, width, height, warnings, timings: { total, ...times } }) {
+  URL.revokeObjectURL(image.src);
+  image.src = link.href = URL.createObjectURL(blob);
+  link.download = blob.name;
+  image.hidden = link.hidden = false;
+  resultText.textContent = [
+    `${width} × ${height}, ${kilobytes(blob.size)}, in ${Math.round(total)} ms`,
+    ...warnings.map(({ message }) => message),
+  ].join('\n');
+  stages.replaceChildren(
+    ...Object.entries(times).flatMap(([stage, ms]) => {
+      const time = element('dd', { textContent: `${Math.round(ms)} ms` });
+      time.style.setProperty('--share', ms / total);
+      return [element('dt', { textContent: stage }), time];
+    }),
+  );
+  resultText.scrollIntoView({ block: 'nearest' });
+}
+
+editor.addEventListener('offcut-apply', ({ detail }) => showResult(detail.result));
+editor.addEventListener('offcut-cancel', () => editor.cropper.reset());
+picker.addEventListener('change', () => load(picker.files[0]));
+for (const select of document.querySelectorAll('select')) {
+  select.addEventListener('change', () => {
+    editor.setAttribute(select.id, select.value);
+    if (select.value === 'circle') editor.cropper.chooseAspect(1);
+  });
+}
+addEventListener('paste', ({ clipboardData }) => load(clipboardData.files[0]));
+addEventListener('dragover', (event) => event.preventDefault());
+addEventListener('drop', (event) => {
+  event.preventDefault();
+  load(event.dataTransfer.files[0]);
+});
+
+const painter = new Worker(new URL('sample.js', import.meta.url), { type: 'module' });
+painter.addEventListener('message', ({ data }) => {
+  painter.terminate();
+  if (editor.cropper.status === 'empty') load(new File([data], 'sample.jpg', { type: data.type }));
+});
