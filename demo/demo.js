@@ -1,4 +1,5 @@
 import '../dist/elements.js';
+import { warmUp } from '../dist/index.js';
 
 const [editor, picker, photoText, resultText, stages, image, link] = [
   '#editor',
@@ -52,6 +53,9 @@ function showResult({ blob, width, height, warnings, timings: { total, ...times 
 
 editor.addEventListener('offcut-apply', ({ detail }) => showResult(detail.result));
 editor.addEventListener('offcut-cancel', () => editor.cropper.reset());
+// The worker starts while the user is still choosing.
+picker.addEventListener('click', () => warmUp());
+addEventListener('dragenter', () => warmUp());
 picker.addEventListener('change', () => load(picker.files[0]));
 for (const select of document.querySelectorAll('select')) {
   select.addEventListener('change', () => {
