@@ -1,0 +1,92 @@
+// The benchmark's side in the browser. It is compiled and put into the page.
+import type { OffcutEditor } from '../../src/main/elements/index.ts';
+
+/** Whose cropper shows the photo. */
+export type Library = 'offcut' | 'cropperjs';
+
+const MODULES: Record<Library, string> = {
+  offcut: '/dist/elements.js',
+  cropperjs: '/node_modules/cropperjs/dist/cropper.esm.min.js',
+};
+/** Cropper.js with no more than a picture and a box, which is the least that it can paint. */
+const MARKUP: Record<Library, string> = {
+  offcut: '<offcut-editor initial-crop="0.6" style="height:100vh"></offcut-editor>',
+  cropperjs: `<cropper-canvas style="height:100vh"><cropper-image translatable scalable></cropper-image>
+    <cropper-selection initial-coverage="0.6" outlined></cropper-selection></cropper-canvas>`,
+};
+
+const holder = document.body.appendChild(document.createElement('div'));
+const editor = (): OffcutEditor => holder.firstElementChild as OffcutEditor;
+const picked = (): File => document.querySelector('input')?.files?.[0] as File;
+const nextFrame = (): Promise<number> => new Promise(requestAnimationFrame);
+const longTasksMs: number[] = [];
+let watching = false;
+let framesMs: Promise<number[]> = Promise.resolve([]);
+
+const bench = {
+  /** Loads a library and shows its empty cropper. No worker is started. */
+  async prepare(library: Library): Promise<void> {
+    const module = await import(MODULES[library]);
+    for (const name of ['CropperCanvas', 'CropperImage', 'CropperSelection']) module[name]?.$define();
+    holder.setAttribute('style', 'position:fixed;inset:0;background:#fff');
+    holder.innerHTML = MARKUP[library];
+    await nextFrame();
+    await nextFrame();
+  },
+
+  /** Hands the picked file to the cropper, and returns the time of day at which it did. */
+  async open(): Promise<number> {
+    new PerformanceObserver((list) => longTasksMs.push(...list.getEntries().map(({ duration }) => duration))).observe({
+      type: 'longtask',
+    });
+    const start = Date.now();
+    const image = holder.querySelector('cropper-image') as (Element & { $ready(): Promise<unknown> }) | null;
+    image?.setAttribute('src', URL.createObjectURL(picked()));
+    await (image?.$ready() ?? editor().load(picked()));
+    return start;
+  },
+
+  /** Records the time between frames until `stopWatching`. With `exporting`, one export follows another meanwhile. */
+  watchFrames(exporting: boolean): void {
+    watching = true;
+    const record = async (): Promise<number[]> => {
+      const times = [await nextFrame()];
+      while (watching) times.push(await nextFrame());
+      return times.slice(1).map((time, index) => time - (times[index] as number));
+    };
+    const exportAgain = async (): Promise<void> => {
+      while (exporting && watching) await editor().cropper.crop();
+    };
+    framesMs = Promise.all([record(), exportAgain()]).then(([frames]) => frames);
+  },
+
+  stopWatching(): Promise<number[]> {
+    watching = false;
+    return framesMs;
+  },
+
+  zoom: (factor: number): void => editor().cropper.zoomBy(factor),
+
+  /** Applies, and returns every task over 50 ms since the pick. */
+  async finish(): Promise<number[]> {
+    await editor().apply();
+    await nextFrame();
+    await nextFrame();
+    return longTasksMs;
+  },
+
+  /** Replaces the editor with a new one on the same file, so many times. */
+  async reopen(rounds: number): Promise<void> {
+    for (let round = 0; round < rounds; round++) {
+      editor().close();
+      holder.innerHTML = MARKUP.offcut;
+      await editor().load(picked());
+      await nextFrame();
+    }
+  },
+};
+
+declare global {
+  var editorBench: typeof bench;
+}
+globalThis.editorBench = bench;
