@@ -22,6 +22,9 @@ const BROWSER_ENTRIES = {
   index: 'src/main/index.ts',
   core: 'src/core/index.ts',
   elements: 'src/main/elements/index.ts',
+  upload: 'src/main/upload.ts',
+  react: 'src/main/react.ts',
+  vue: 'src/main/vue.ts',
   heic: 'src/main/heic.ts',
   avif: 'src/main/avif.ts',
   worker: 'src/worker/index.ts',
@@ -47,7 +50,9 @@ function shareEntries(entries: Record<string, string>): Plugin {
     name: 'share-entries',
     async resolveId(source, importer) {
       const id = importer && (await this.resolve(source, importer))?.id.replaceAll('\\', '/');
-      const name = Object.keys(entries).find((entry) => entry !== 'core' && id?.endsWith(`/${entries[entry]}`));
+      const name = Object.keys(entries).find(
+        (entry) => entry !== 'core' && entry !== 'upload' && id?.endsWith(`/${entries[entry]}`),
+      );
       return name ? { id: `./${name}.js`, external: true } : null;
     },
   };
@@ -60,8 +65,8 @@ async function bundle(platform: 'browser' | 'node', entries: Record<string, stri
       input: { [name]: path },
       platform,
       plugins: [dropCodecUrls, shareEntries(entries)],
-      // Emscripten's scripts name these on a path that browsers never take.
-      external: ['module', 'fs', 'path', 'crypto'],
+      // Emscripten's scripts name Node's modules on a path that browsers never take.
+      external: ['module', 'fs', 'path', 'crypto', 'react', 'vue'],
       makeAbsoluteExternalsRelative: false,
       // That path is not taken in Node either, where the host hands each codec its wasm.
       transform: { target: 'es2022', define: name === 'heic-dec' ? { process: 'undefined' } : {} },

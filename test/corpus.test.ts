@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { crop, probe } from '../dist/node.js';
-import { corpus, referencePixels } from './corpus.ts';
+import { BEYOND_LIBVIPS, corpus, leastScore, referencePixels } from './corpus.ts';
 import { pixelsOf, visible } from './pixels.ts';
 import { psnr } from './scene.ts';
 
@@ -18,8 +18,9 @@ describe('corpus', () => {
       if (result.code) return;
       expect(await probe(file)).toMatchObject({ width, height });
       expect(result.warnings.filter(({ code }) => code !== 'first-frame')).toEqual([]);
+      if (BEYOND_LIBVIPS.test(entry.name)) return;
       const score = psnr(visible(await pixelsOf(result)), visible(await referencePixels(entry, result)));
-      expect(score).toBeGreaterThan(result.width === width ? 40 : 33);
+      expect(score).toBeGreaterThan(leastScore(entry, result));
     });
   }
 });

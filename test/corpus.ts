@@ -3,7 +3,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { rgba, upright } from './pixels.ts';
-import { exiftool } from './tools.ts';
+import { exiftool, tagsOf } from './tools.ts';
 
 const folder = process.env.OFFCUT_CORPUS;
 
@@ -37,6 +37,11 @@ async function heicAsPng(file) {
 export async function referencePixels({ name, path }, { width, height }) {
   let file = readFileSync(path);
   if (/\.heic$/i.test(name)) file = await heicAsPng(file);
+  // libvips does not read EXIF that ImageMagick wrote as text.
+  if (name.includes('imagemagick'))
+    file = await sharp(file)
+      .withMetadata({ orientation: tagsOf(file).Orientation })
+      .toBuffer();
   // libvips gives CMYK with no profile a press profile, where Offcut and browsers convert by formula.
   const { space, icc } = await upright(file).metadata();
   if (space === 'cmyk' && !icc) {
@@ -51,4 +56,13 @@ export async function referencePixels({ name, path }, { width, height }) {
       .toBuffer();
   }
   return rgba(upright(file).resize(width, height, { fit: 'fill' }));
+}
+
+/** libvips reads no AVIF sequence, and applies neither the limited range of grey nor an HDR curve. Chromium does. */
+export const BEYOND_LIBVIPS = /monochrome\.avif|animated.*avif|hdr_p3\.avif/;
+
+/** The least PSNR against the reference. Decoders enlarge chroma, and round a crop box at half a pixel, each their way. */
+export function leastScore({ name, width }, result) {
+  if (name.endsWith('rotate270.crop.avif')) return 29;
+  return result.width < width ? 33 : /\.(avif|heic)$/i.test(name) ? 37 : 40;
 }

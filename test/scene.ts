@@ -1,5 +1,5 @@
+import { crc32 } from 'node:zlib';
 import sharp from 'sharp';
-import { expect } from 'vitest';
 
 /** Waves of colour with fine detail on top, different in every direction, so that any shift or turn shows. */
 export function scene(width, height) {
@@ -17,8 +17,21 @@ export function scene(width, height) {
 
 /** Of two RGBA buffers, in dB over the colour channels. */
 export function psnr(a, b) {
-  expect(a.length).toBe(b.length);
+  if (a.length !== b.length) throw new Error(`Pictures of ${a.length} and ${b.length} bytes cannot be compared.`);
   let squares = 0;
   for (let at = 0; at < a.length; at++) squares += (a[at] - b[at]) ** 2;
   return 10 * Math.log10((255 ** 2 * a.length * 0.75) / squares);
+}
+
+/** The scene, from clear on the left to opaque on the right. */
+export function sceneWithAlpha(width, height) {
+  const ramp = Buffer.alloc(width * height).map((_, at) => Math.min(255, ((at % width) * 400) / width));
+  return scene(width, height).joinChannel(ramp, { raw: { width, height, channels: 1 } });
+}
+
+export function pngChunk(name, body) {
+  const chunk = Buffer.concat([Buffer.alloc(4), Buffer.from(name), body, Buffer.alloc(4)]);
+  chunk.writeUInt32BE(body.length);
+  chunk.writeUInt32BE(crc32(chunk.subarray(4, -4)), chunk.length - 4);
+  return chunk;
 }

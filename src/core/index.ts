@@ -1,4 +1,5 @@
 // The `offcut/core` entry: the cropper's state as pure functions, for building a UI of one's own.
+
 export { type Constraints, type CropState, constrain, type Restriction } from './cropper/constraints.ts';
 export { type Point, type Pose, pictureSize, pictureToUpright, uprightToPicture } from './cropper/geometry.ts';
 export { createHistory, type History, record, redo, undo } from './cropper/history.ts';
@@ -30,3 +31,4 @@ export {
   type View,
 } from './cropper/view.ts';
 export type { Adjust, Edit, Rect, Shape, Size } from './edit.ts';
+export { checkInput, type InputRules, type Preset, parsePreset } from './preset.ts';

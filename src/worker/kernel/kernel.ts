@@ -103,7 +103,8 @@ let owner: Job | undefined;
 
 /** The worker's kernel. A job's first call frees what the job before it allocated. */
 export async function kernelFor(job: Job): Promise<Kernel> {
-  kernel ??= new Kernel(await WebAssembly.instantiate(await job.host.wasm('kernel')));
+  const module = await job.host.wasm('kernel');
+  kernel ??= new Kernel(await WebAssembly.instantiate(module));
   if (owner !== job) kernel.wasm.reset();
   owner = job;
   return kernel;

@@ -1,14 +1,9 @@
 import { ascii, type Bytes, bigEndian, concat } from '../bytes.ts';
-import { type Box, bodyOf, boxesOf, readMeta } from '../formats/heif/boxes.ts';
+import { type Box, bodyOf, boxesOf, makeBox, readMeta } from '../formats/heif/boxes.ts';
 import type { Metadata } from './embed.ts';
 
 const PLAIN = [0, 0, 0, 0];
 const short = (value: number): number[] => bigEndian(value, 2);
-
-function box(type: string, ...body: ArrayLike<number>[]): Bytes {
-  const content = concat(...body);
-  return concat(bigEndian(content.length + 8, 4), ascii(type), content);
-}
 
 /** Rebuilds the `meta` box of a file that libavif wrote, which is `ftyp`, `meta` and `mdat`, with short item ids. */
 export function intoAvif(file: Bytes, { icc, exif }: Metadata): Bytes {
@@ -31,14 +26,14 @@ export function intoAvif(file: Bytes, { icc, exif }: Metadata): Bytes {
   });
   const references = concat(
     boxes.find(({ type }) => type === 'iref')?.body.subarray(4) ?? [],
-    exif ? box('cdsc', short(exifId), short(1), short(primary.id)) : [],
+    exif ? makeBox('cdsc', short(exifId), short(1), short(primary.id)) : [],
   );
   const meta = (shift: number): Bytes =>
-    box(
+    makeBox(
       'meta',
       PLAIN,
       ...boxes.filter(({ type }) => type === 'hdlr' || type === 'pitm').map(({ whole }) => whole),
-      box(
+      makeBox(
         'iloc',
         [...PLAIN, 0x44, 0, ...short(places.length)],
         ...places.map(({ id, extents }) => [
@@ -46,19 +41,19 @@ export function intoAvif(file: Bytes, { icc, exif }: Metadata): Bytes {
           ...extents.flatMap(([from, length]) => [...bigEndian(from + shift, 4), ...bigEndian(length, 4)]),
         ]),
       ),
-      box(
+      makeBox(
         'iinf',
         PLAIN,
         short(places.length),
         bodyOf(boxes, 'iinf').subarray(6),
-        exif ? box('infe', [2, 0, 0, 0], short(exifId), short(0), ascii('Exif\0')) : [],
+        exif ? makeBox('infe', [2, 0, 0, 0], short(exifId), short(0), ascii('Exif\0')) : [],
       ),
-      references.length > 0 ? box('iref', PLAIN, references) : [],
-      box(
+      references.length > 0 ? makeBox('iref', PLAIN, references) : [],
+      makeBox(
         'iprp',
-        box('ipco', properties, icc ? box('colr', ascii('prof'), icc) : []),
-        box('ipma', PLAIN, bigEndian(links.length, 4), ...links),
+        makeBox('ipco', properties, icc ? makeBox('colr', ascii('prof'), icc) : []),
+        makeBox('ipma', PLAIN, bigEndian(links.length, 4), ...links),
       ),
     );
-  return concat(brands.whole, meta(meta(0).length - old.whole.length), box('mdat', data.body, added));
+  return concat(brands.whole, meta(meta(0).length - old.whole.length), makeBox('mdat', data.body, added));
 }

@@ -13,6 +13,7 @@ const GREY = thrice([0.2126, 0.7152, 0.0722]);
 const SEPIA = [0.393, 0.769, 0.189, 0.349, 0.686, 0.168, 0.272, 0.534, 0.131];
 const HUE_SINE = [-0.213, -0.715, 0.928, 0.143, 0.14, -0.283, -0.787, 0.715, 0.072];
 
+const clamp = (level: number): number => (level < 0 ? 0 : level > 255 ? 255 : level);
 const linear = (slope: number, level: number): number[] => [...IDENTITY.map((value) => value * slope), level * 255];
 const towards = (target: number[], amount: number): number[] => [
   ...IDENTITY.map((value, index) => value + ((target[index] as number) - value) * amount),
@@ -38,15 +39,21 @@ function stepsOf(filters: Adjust): Step[] {
 export function adjust(raster: Raster, filters: Adjust = {}, job: Job): Raster {
   const steps = stepsOf(filters);
   const convert: Convert = (pixels) => {
-    for (const [rr, rg, rb, gr, gg, gb, br, bg, bb, level] of steps) {
-      for (let at = 0; at < pixels.length; at += 4) {
-        const r = pixels[at] as number;
-        const g = pixels[at + 1] as number;
-        const b = pixels[at + 2] as number;
-        pixels[at] = rr * r + rg * g + rb * b + level;
-        pixels[at + 1] = gr * r + gg * g + gb * b + level;
-        pixels[at + 2] = br * r + bg * g + bb * b + level;
+    for (let at = 0; at < pixels.length; at += 4) {
+      let r = pixels[at] as number;
+      let g = pixels[at + 1] as number;
+      let b = pixels[at + 2] as number;
+      for (let index = 0; index < steps.length; index++) {
+        const step = steps[index] as Step;
+        const red = step[0] * r + step[1] * g + step[2] * b + step[9];
+        const green = step[3] * r + step[4] * g + step[5] * b + step[9];
+        b = clamp(step[6] * r + step[7] * g + step[8] * b + step[9]);
+        r = clamp(red);
+        g = clamp(green);
       }
+      pixels[at] = r;
+      pixels[at + 1] = g;
+      pixels[at + 2] = b;
     }
   };
   return steps.length > 0 ? mapPixels(raster, convert, job) : raster;

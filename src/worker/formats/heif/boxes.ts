@@ -1,5 +1,5 @@
 // The item structure that HEIC and AVIF share (ISO 14496-12 section 8.11, ISO 23008-12 section 9.3).
-import { latin1, viewOf } from '../../bytes.ts';
+import { ascii, type Bytes, bigEndian, concat, latin1, viewOf } from '../../bytes.ts';
 
 export interface Box {
   type: string;
@@ -69,6 +69,11 @@ export function boxesOf(bytes: Uint8Array): Box[] {
     at += length;
   }
   return boxes;
+}
+
+export function makeBox(type: string, ...body: ArrayLike<number>[]): Bytes {
+  const content = concat(...body);
+  return concat(bigEndian(content.length + 8, 4), ascii(type), content);
 }
 
 export function bodyOf(boxes: Box[], type: string): Uint8Array {

@@ -2,10 +2,10 @@ import type { Rect, Size } from '../../../core/edit.ts';
 import { OffcutError } from '../../../core/errors.ts';
 import { compose, toStoredRect, turnSize } from '../../../core/orientation.ts';
 import type { Orientation } from '../../../core/result.ts';
-import { concat, latin1, readBytes, viewOf } from '../../bytes.ts';
+import { bigEndian, concat, latin1, readBytes, viewOf } from '../../bytes.ts';
 import { profileOfCicp } from '../../color/cicp.ts';
 import { corrupt, truncated } from '../faults.ts';
-import { bodyOf, boxHeader, type Item, type Meta, readMeta } from './boxes.ts';
+import { type Box, bodyOf, boxesOf, boxHeader, type Item, type Meta, makeBox, readMeta } from './boxes.ts';
 
 /** The size is that of the coded picture. */
 export interface HeifHeader extends Size {
@@ -93,6 +93,7 @@ export async function readHeifHeader(file: Blob, start: Uint8Array): Promise<Hei
       .reduce((a, b) => (a.width * a.height > b.width * b.height ? a : b)),
   } as const;
   dropTransforms(meta);
+  mergeAssociations(meta);
   return { ...header, plain: new Blob([file.slice(0, at), box, file.slice(at + length)], { type: `image/${format}` }) };
 }
 
@@ -137,4 +138,21 @@ function dropTransforms({ items }: Meta): void {
     if (type === 'Exif') typeField?.fill(0x20, 3);
     for (const property of properties) if (/irot|imir|clap/.test(property.type)) property.link.fill(0);
   }
+}
+
+/** Early encoders wrote an `ipma` box for each item, which libavif refuses. The bytes saved become a `free` box. */
+function mergeAssociations({ boxes }: Meta): void {
+  const group = boxes.find(({ type }) => type === 'iprp') as Box;
+  const children = boxesOf(group.body);
+  const maps = children.filter(({ type }) => type === 'ipma').map(({ body }) => body);
+  if (maps.length < 2 || new Set(maps.map((map) => map.subarray(0, 4).join())).size > 1) return;
+  const count = maps.reduce((sum, map) => sum + viewOf(map).getUint32(4), 0);
+  const merged = makeBox(
+    'ipma',
+    maps[0]?.subarray(0, 4) ?? [],
+    bigEndian(count, 4),
+    ...maps.map((map) => map.subarray(8)),
+  );
+  const shorter = makeBox('iprp', ...children.filter(({ type }) => type !== 'ipma').map(({ whole }) => whole), merged);
+  group.whole.set(concat(shorter, makeBox('free', new Uint8Array(group.whole.length - shorter.length - 8))));
 }
