@@ -15,13 +15,16 @@ test.beforeEach(({ page }) => page.goto('/blank'));
 test("the corpus's GIF, BMP and AVIF files go through the browser's decoder", async ({ page }) => {
   test.skip(corpus.length === 0, 'OFFCUT_CORPUS is not set');
   test.slow();
+  await page.evaluate(() => import('/dist/avif.js').then(() => {}));
   for (const entry of corpus.filter(({ name }) => /\.(gif|bmp|avif)$/.test(name))) {
     const { name, path, width, height } = entry;
     const file = readFileSync(path);
     const result = await cropInPage(page, file, { format: 'png', size: 'original' });
     expect.soft(result.message, name).toBeUndefined();
     if (result.code) continue;
-    expect.soft([result.width, result.height, result.decoder], name).toEqual([width, height, 'browser']);
+    // Chromium refuses 12-bit 4:2:2.
+    const decoder = name.includes('12bpc') ? 'jsquash' : 'browser';
+    expect.soft([result.width, result.height, result.decoder], name).toEqual([width, height, decoder]);
     const ours = visible(await pixelsOf(result));
     const unread = name.endsWith('.bmp') || BEYOND_LIBVIPS.test(name);
     const expected = unread ? await shownByBrowser(page, file, result) : await referencePixels(entry, result);

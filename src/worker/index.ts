@@ -16,11 +16,13 @@ expose(
     host,
     notify: (notice) => postMessage(notice),
     toPreview: ({ data, width, height }) => createImageBitmap(new ImageData(data, width, height)),
-    holdLock() {
-      const name = `offcut-${Math.random()}`;
-      const hold = (): Promise<never> => new Promise(() => postMessage({ lock: name }));
-      // Locks are absent from insecure pages, and refused in sandboxed frames.
-      navigator.locks?.request(name, hold).catch(() => {});
-    },
+    holdLock: () =>
+      new Promise((resolve) => {
+        const name = `offcut-${Math.random()}`;
+        const hold = (): Promise<never> => new Promise(() => resolve(name));
+        // Locks are absent from insecure pages, and refused in sandboxed frames.
+        if (navigator.locks) navigator.locks.request(name, hold).catch(() => resolve(undefined));
+        else resolve(undefined);
+      }),
   }),
 );

@@ -43,8 +43,8 @@ export type Question = { bytes: number } | SvgRequest;
 
 export type Answer = { bitmap?: ImageBitmap; failure?: Failure };
 
-/** What a worker sends outside Comlink's replies. `lock` names a Web Lock that it holds for as long as it lives. */
-export type Notice = { progress?: Progress; question?: Question; lock?: string };
+/** What a worker sends outside Comlink's replies. */
+export type Notice = { progress?: Progress; question?: Question };
 
 /** Failures travel as plain data, because Comlink drops an error's own fields. */
 export interface Failure {

@@ -14,7 +14,8 @@ interface Surroundings {
   host: Host;
   notify(notice: Notice): void;
   toPreview(pixels: Pixels): Promise<ImageBitmap | Pixels>;
-  holdLock?(): void;
+  /** Takes a Web Lock for as long as the worker lives, and gives its name. */
+  holdLock?(): Promise<string | undefined>;
 }
 
 export type Service = ReturnType<typeof createService>;
@@ -52,11 +53,11 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
       }
     };
   return {
-    ready(assets: Assets): true {
+    /** The client waits for the lock that this names, and so learns when the worker dies. */
+    async ready(assets: Assets): Promise<string | undefined> {
       host.assets = assets;
       host.preload('kernel');
-      holdLock?.();
-      return true;
+      return holdLock?.();
     },
     answer: (answer: Answer): void => onAnswer?.(answer),
     /** The running job fails at its next read. */

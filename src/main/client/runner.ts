@@ -19,7 +19,7 @@ interface Connection {
   service: Remote<Service>;
   /** Aborts when the worker is gone. Comlink's own promises would wait for ever. */
   life: AbortController;
-  started: boolean;
+  ready: Promise<void>;
 }
 
 /** One call to a worker. */
@@ -47,8 +47,7 @@ export class Runner {
     const { signal } = call;
     signal.throwIfAborted();
     this.#connection ??= this.#connect();
-    const connection = this.#connection;
-    const { thread, service, life } = connection;
+    const { thread, service, life, ready } = this.#connection;
     const cancel = (): void => {
       void service.cancel();
       this.#stopAfter(CANCEL_MS);
@@ -58,7 +57,7 @@ export class Runner {
     let reply: Reply<Value>;
     try {
       this.#stopAfter(START_MS, 'did not start; check that worker.js is served');
-      connection.started ||= await race(service.ready(this.#platform.assets()), life.signal);
+      await race(ready, life.signal);
       signal.throwIfAborted();
       signal.addEventListener('abort', cancel);
       this.#expectSignOfLife();
@@ -115,8 +114,7 @@ export class Runner {
     }
     const service = wrap<Service>(thread.endpoint);
     thread.endpoint.addEventListener('message', async (event) => {
-      const { progress, question, lock } = (event as MessageEvent<Notice>).data;
-      if (lock) navigator.locks.request(lock, () => fail('was ended from outside')).catch(() => {});
+      const { progress, question } = (event as MessageEvent<Notice>).data;
       const call = this.#call;
       if (!call || life.signal.aborted || call.signal.aborted) return;
       if (progress) {
@@ -130,6 +128,9 @@ export class Runner {
       this.#expectSignOfLife();
       void service.answer(transfer(answer, answer.bitmap ? [answer.bitmap] : []));
     });
-    return { thread, service, life, started: false };
+    const ready = service.ready(this.#platform.assets()).then((lock) => {
+      if (lock) navigator.locks.request(lock, () => fail('was ended from outside')).catch(() => {});
+    });
+    return { thread, service, life, ready };
   }
 }

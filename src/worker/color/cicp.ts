@@ -11,7 +11,7 @@ const D50 = [0.9642, 1, 0.8249];
 const REFERENCE_NITS = 203;
 
 /** Leaves shadows and mid-tones alone, and eases all that is brighter under 1. */
-const rollOff = (light: number): number => (light < 0.5 ? light : 1 - 0.25 / light);
+export const rollOff = (light: number): number => (light < 0.5 ? light : 1 - 0.25 / light);
 
 const srgb = (x: number): number => (x <= 0.04045 ? x / 12.92 : ((x + 0.055) / 1.055) ** 2.4);
 
@@ -24,17 +24,22 @@ const TRANSFERS: Record<number, [string, (x: number) => number]> = {
     (x) => {
       const power = x ** (1 / 78.84375);
       const light = (Math.max(power - 0.8359375, 0) / (18.8515625 - 18.6875 * power)) ** (1 / 0.1593017578125);
-      return rollOff((light * 10000) / REFERENCE_NITS);
+      return (light * 10000) / REFERENCE_NITS;
     },
   ],
   18: [
     ' HLG',
     (x) => {
       const scene = x <= 0.5 ? (x * x) / 3 : (Math.exp((x - 0.55991073) / 0.17883277) + 0.28466892) / 12;
-      return rollOff((scene ** 1.2 * 1000) / REFERENCE_NITS);
+      return (scene ** 1.2 * 1000) / REFERENCE_NITS;
     },
   ],
 };
+
+/** Linear light, with 1 for white paper, if a transfer code is one of HDR's. */
+export function hdrCurve(transfer: number): ((x: number) => number) | undefined {
+  return transfer >= 16 ? TRANSFERS[transfer]?.[1] : undefined;
+}
 
 /** An ICC profile for coded colour tags, so that one path converts or keeps both. Undefined where they mean sRGB. */
 export function profileOfCicp(primaries = 1, transfer = 13): Uint8Array | undefined {
@@ -48,10 +53,12 @@ export function profileOfCicp(primaries = 1, transfer = 13): Uint8Array | undefi
     return concat(tag, new Uint8Array(-tag.length & 3));
   };
   const name = ascii(`${gamut}${suffix}\0`);
-  const levels = Array.from({ length: 256 }, (_, level) => bigEndian(Math.round(curve(level / 255) * 65535), 2));
+  const fitted = hdrCurve(transfer) ? (x: number): number => rollOff(curve(x)) : curve;
+  const levels = Array.from({ length: 256 }, (_, level) => bigEndian(Math.round(fitted(level / 255) * 65535), 2));
   const tags: [string, Uint8Array][] = [
     // The zeros are the empty Unicode and ScriptCode names of ICC.1:2001 6.5.17.
     ['desc', typed('desc', bigEndian(name.length, 4), name, new Uint8Array(78))],
+    ['cicp', typed('cicp', [primaries, transfer, 0, 1])],
     ['wtpt', typed('XYZ ', fixed(D50))],
     ...[...'rgb'].flatMap((channel, index): [string, Uint8Array][] => [
       [`${channel}XYZ`, typed('XYZ ', fixed(xyz.slice(index * 3, index * 3 + 3)))],

@@ -1,4 +1,5 @@
 import { latin1, viewOf } from '../bytes.ts';
+import { hdrCurve } from './cicp.ts';
 
 /** A profile made of tone curves and a matrix, as those of phones and editors are (ICC.1 annex F.3). */
 export interface MatrixProfile {
@@ -6,6 +7,8 @@ export interface MatrixProfile {
   curves: Float32Array[];
   /** For each channel, the D50 XYZ of its primary. A grey profile has none. */
   primaries?: number[][];
+  /** The curves go past 1. */
+  hdr?: boolean;
 }
 
 const TAG_TABLE = 128;
@@ -46,9 +49,11 @@ export function modelOf(icc: Uint8Array): 'rgb' | 'grey' | 'cmyk' | undefined {
 }
 
 /** Whether the profile has lookup tables, which outrank any matrix in it. */
-export function usesTables(icc: Uint8Array): boolean {
+export const usesTables = (icc: Uint8Array): boolean => hasTag(icc, 'A2B0');
+
+function hasTag(icc: Uint8Array, name: string): boolean {
   try {
-    return findTag(icc, 'A2B0').byteLength > 0;
+    return findTag(icc, name).byteLength > 0;
   } catch {
     return false;
   }
@@ -57,14 +62,15 @@ export function usesTables(icc: Uint8Array): boolean {
 /** Undefined for a profile of another kind, or a damaged one. */
 export function readMatrixProfile(icc: Uint8Array): MatrixProfile | undefined {
   try {
+    const hdr = hasTag(icc, 'cicp') ? hdrCurve(findTag(icc, 'cicp').getUint8(9)) : undefined;
     const grey = modelOf(icc) === 'grey';
     const curves = [...'rgb'].map((channel) => {
-      const curve = readCurve(findTag(icc, `${grey ? 'k' : channel}TRC`));
+      const curve = hdr ?? readCurve(findTag(icc, `${grey ? 'k' : channel}TRC`));
       return Float32Array.from({ length: 256 }, (_, level) => curve(level / 255));
     });
     if (grey) return { curves };
     const tags = [...'rgb'].map((channel) => findTag(icc, `${channel}XYZ`));
-    return { curves, primaries: tags.map((tag) => [8, 12, 16].map((at) => fixed(tag, at))) };
+    return { curves, hdr: hdr !== undefined, primaries: tags.map((tag) => [8, 12, 16].map((at) => fixed(tag, at))) };
   } catch {
     return undefined;
   }

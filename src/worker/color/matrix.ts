@@ -1,4 +1,5 @@
 import type { Convert } from '../pixels.ts';
+import { rollOff } from './cicp.ts';
 import { type MatrixProfile, readMatrixProfile } from './icc.ts';
 
 /** From D50 XYZ to linear sRGB, by row. */
@@ -22,7 +23,7 @@ export function isSrgb(icc: Uint8Array): boolean {
 }
 
 /** Undefined for a profile that is sRGB already. */
-export function matrixConverter({ curves, primaries }: MatrixProfile): Convert | undefined {
+export function matrixConverter({ curves, primaries, hdr }: MatrixProfile): Convert | undefined {
   const matrix = XYZ_TO_SRGB.flatMap((row, channel) =>
     !primaries
       ? [0, 1, 2].map((other) => Number(other === channel))
@@ -41,9 +42,11 @@ export function matrixConverter({ curves, primaries }: MatrixProfile): Convert |
       const r = red[pixels[at] as number] as number;
       const g = green[pixels[at + 1] as number] as number;
       const b = blue[pixels[at + 2] as number] as number;
-      pixels[at] = level(rr * r + rg * g + rb * b);
-      pixels[at + 1] = level(gr * r + gg * g + gb * b);
-      pixels[at + 2] = level(br * r + bg * g + bb * b);
+      // One gain for all three channels keeps a bright colour's hue.
+      const gain = hdr && r + g + b > 0 ? rollOff(Math.max(r, g, b)) / Math.max(r, g, b) : 1;
+      pixels[at] = level((rr * r + rg * g + rb * b) * gain);
+      pixels[at + 1] = level((gr * r + gg * g + gb * b) * gain);
+      pixels[at + 2] = level((br * r + bg * g + bb * b) * gain);
     }
   };
 }
