@@ -45,7 +45,7 @@ function intoJpeg(file: Bytes, { icc, exif }: Metadata): Bytes {
   );
 }
 
-function pngChunk(name: string, ...body: ArrayLike<number>[]): Bytes {
+export function pngChunk(name: string, ...body: ArrayLike<number>[]): Bytes {
   const content = concat(ascii(name), ...body);
   let crc = -1;
   for (const byte of content) {

@@ -1,0 +1,134 @@
+import { statSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { extname, join, resolve } from 'node:path';
+import type { Edit } from '../../core/edit.ts';
+import { checkOptions } from '../../core/options.ts';
+import type { Output, OutputFormat } from '../../core/output.ts';
+import { type Preset, parsePreset } from '../../core/preset.ts';
+import { createPipeline, type Result } from '../index.ts';
+import { type CropArguments, parseCropArguments } from './flags.ts';
+import { type Input, listInputs, readJson, sourceOf } from './inputs.ts';
+import { clearProgress, failureOf, printable, report, showProgress, UsageError } from './terminal.ts';
+import { checkFree, writeAtomically } from './write.ts';
+
+/** What `--json` prints for one input. */
+interface Entry {
+  input: string;
+  outputs: (Omit<Result, 'blob'> & { name?: string; path: string; bytes: number })[];
+  error?: { code: string; message: string };
+}
+
+const FORMAT_OF: Record<string, OutputFormat> = {
+  '.jpg': 'jpeg',
+  '.jpeg': 'jpeg',
+  '.png': 'png',
+  '.webp': 'webp',
+  '.avif': 'avif',
+};
+
+/** Flags lie over the files. Without a preset there is one output, with no name. */
+async function readOptions({ edit, output, paths }: CropArguments): Promise<{ edit: Edit; preset: Preset }> {
+  const saved: Edit = paths.edit ? await readJson(paths.edit) : {};
+  const merged = { ...saved, ...edit };
+  if (saved.adjust && edit.adjust) merged.adjust = { ...saved.adjust, ...edit.adjust };
+  if (edit.aspect && !edit.rect) delete merged.rect;
+  const preset = paths.preset ? parsePreset(await readJson(paths.preset)) : { outputs: { '': {} } };
+  const outputs = Object.entries(preset.outputs).map(([name, own]): [string, Output] => [name, { ...own, ...output }]);
+  for (const [, own] of outputs) checkOptions({ ...merged, ...own });
+  return { edit: merged, preset: { ...preset, outputs: Object.fromEntries(outputs) } };
+}
+
+/** Whether `target` is a folder for results, or the one result itself, whose ending may then set the format. */
+function isFolder(target: string, inputs: Input[], { outputs }: Preset): boolean {
+  const [only, another] = Object.values(outputs) as [Output, Output?];
+  const several = inputs.length > 1 || another !== undefined;
+  if (/[\\/]$/.test(target) || (target !== '-' && statSync(target, { throwIfNoEntry: false })?.isDirectory()))
+    return true;
+  const format = FORMAT_OF[extname(target).toLowerCase()];
+  if (several && (format || target === '-')) throw new UsageError('There are several results, so -o must be a folder.');
+  if (several || (!format && target !== '-' && inputs[0]?.inFolder)) return true;
+  if (!format && /\.(gif|bmp|svg|hei[cf]|tiff?|jxl)$/i.test(target)) {
+    throw new UsageError(`Offcut does not write ${extname(target)}. Use .jpg, .png, .webp or .avif.`);
+  }
+  if (format && only.format && only.format !== 'auto' && only.format !== format) {
+    throw new UsageError(`The format is ${only.format}, but -o ends in ${extname(target)}.`);
+  }
+  if (format) only.format = format;
+  return false;
+}
+
+/** Resolves with whether every file succeeded. */
+export async function cropCommand(args: string[]): Promise<boolean> {
+  const parsed = parseCropArguments(args);
+  const { force, json } = parsed;
+  const target = parsed.paths.output ?? (parsed.inputs.join() === '-' ? '-' : undefined);
+  const inputs = await listInputs(parsed.inputs, target);
+  if (!target) throw new UsageError('Say where to write with -o: a file, a folder, or - for standard output.');
+  if (target === '-' && process.stdout.isTTY)
+    throw new UsageError('Standard output is a terminal. Redirect it, or give -o a file.');
+  const { edit, preset } = await readOptions(parsed);
+  const toFolder = isFolder(target, inputs, preset);
+  const workers = parsed.pipeline.workers ?? Math.min(availableParallelism(), inputs.length);
+  const pipeline = createPipeline({ ...parsed.pipeline, workers });
+  const [written, sources] = [new Set<string>(), new Set(inputs.map(({ path }) => resolve(path)))];
+  const fractions = new Map<Input, number>();
+  const entries: Entry[] = [];
+  let [started, finished] = [0, 0];
+
+  async function save(input: Input, name: string, { blob, ...result }: Result): Promise<Entry['outputs'][number]> {
+    const suffix = name && `-${name.replace(/[\\/:*?"<>|\p{Cc}]/gu, '_')}`;
+    const file = `${input.stem}${suffix}.${result.format === 'jpeg' ? 'jpg' : result.format}`;
+    const path = toFolder ? join(target as string, file) : (target as string);
+    const bytes = new Uint8Array(await blob.arrayBuffer());
+    const whole = resolve(path);
+    // Even --force must not let one input's result replace another's, or another input.
+    if (written.has(whole) || (sources.has(whole) && whole !== resolve(input.path) && force)) {
+      throw new Error(`${path} belongs to another input. Rename one of them.`);
+    }
+    written.add(whole);
+    if (path === '-') process.stdout.write(bytes);
+    else writeAtomically(path, bytes, force);
+    clearProgress();
+    if (!json && path !== '-')
+      console.log(printable(`${path}  ${result.width}x${result.height}  ${bytes.length} bytes`));
+    return { ...(name && { name }), path, bytes: bytes.length, ...result };
+  }
+
+  async function run(input: Input): Promise<Entry> {
+    const entry: Entry = { input: input.path, outputs: [] };
+    const onProgress = ({ fraction }: { fraction: number }): void => {
+      fractions.set(input, fraction * 0.99);
+      showProgress(
+        [...fractions.values()].reduce((sum, part) => sum + part, finished),
+        inputs.length,
+      );
+    };
+    let fault: 'read-failed' | 'write-failed' = 'write-failed';
+    try {
+      if (!toFolder && !force && target !== '-') checkFree(target as string);
+      fault = 'read-failed';
+      const results = Object.entries(await pipeline.cropPreset(await sourceOf(input), preset, { ...edit, onProgress }));
+      fault = 'write-failed';
+      for (const [name, result] of results) entry.outputs.push(await save(input, name, result));
+      for (const { message } of results[0]?.[1].warnings ?? []) report(`${input.path}: warning: ${message}`);
+    } catch (error) {
+      entry.error = failureOf(error, fault);
+      report(`${input.path}: ${entry.error.message}`);
+    }
+    fractions.delete(input);
+    showProgress(++finished, inputs.length);
+    return entry;
+  }
+
+  const lane = async (): Promise<void> => {
+    for (let index = started++; index < inputs.length; index = started++)
+      entries[index] = await run(inputs[index] as Input);
+  };
+  await Promise.all(Array.from({ length: workers }, lane));
+  pipeline.dispose();
+  clearProgress();
+  if (json) (target === '-' ? console.error : console.log)(JSON.stringify(entries, null, 2));
+  const failed = entries.filter(({ error }) => error).length;
+  if (failed > 0 && inputs.length > 1) report(`${failed} of ${inputs.length} files failed.`);
+  return failed === 0;
+}
