@@ -1,26 +1,33 @@
-import { existsSync } from 'node:fs';
+import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs, stripVTControlCharacters } from 'node:util';
+import { openSession } from './browser.ts';
 import { CONTENDERS } from './contenders.ts';
+import { formatHtml } from './html.ts';
 import { type Job, PHOTO_JOBS, STANDARD_JOBS, taskFor } from './jobs.ts';
-import { launchBrowser, measure } from './measure.ts';
+import { measure } from './measure.ts';
 import { mosaic, type Photo, readPhoto } from './photos.ts';
 import { fullDecodeCrop } from './quality.ts';
-import { formatJob, type JobReport } from './report.ts';
+import { formatComparison, formatJob, formatVerdicts, type JobReport, type Run } from './report.ts';
 import { servePage } from './server.ts';
-import { type Entry, judge } from './targets.ts';
+import { judgeSizes } from './sizes.ts';
+import { type Entry, judge, judgeGrowth } from './targets.ts';
 
 const ids = (items: { id: string }[]) => items.map(({ id }) => id).join(',');
 
-const HELP = `Usage: npm run bench -- [options] [photo.jpg ...]
+const HELP = `Usage: npm run bench -- [options] [photo ...]
 
-Races Offcut against its peers in Chromium and prints Markdown. With no photos, it generates some.
+Races Offcut against its peers in a browser. Prints Markdown, and writes bench-results/report.html and report.json.
+With no photos, it generates some.
 
-  --mosaic            tile the photos into 12, 48 and 195 MP ones, and run the standard jobs on those
+  --mosaic            tile the photos into 12, 48 and 195 MP ones, and run the standard jobs on those;
+                      a HEIC among them is raced as it is
   --jobs <ids>        standard: ${ids(STANDARD_JOBS)}; on your own photos: ${ids(PHOTO_JOBS)}
   --contenders <ids>  ${ids(CONTENDERS)}
   --runs <n>          runs for each contender, the first included (default 6)
   --budget <seconds>  a contender starts no further run of a job after this long (default 10)
+  --browser <name>    chromium (default) or firefox
+  --compare <file>    set this run against an earlier report.json
   --json              print JSON
   --help`;
 
@@ -49,18 +56,21 @@ async function planJobs(paths: string[], tile: boolean, list?: string): Promise<
     const photos = await Promise.all(paths.map((path) => readPhoto(path)));
     return photos.flatMap((photo) => pick(PHOTO_JOBS, list, '--jobs').map((job) => ({ job, photo })));
   }
+  const photos = await Promise.all(paths.map((path) => readPhoto(path)));
+  const tiles = paths.filter((_, index) => photos[index]?.format !== 'heic');
   const plan = [];
   for (const job of pick(STANDARD_JOBS, list, '--jobs')) {
     progress(`Preparing the photo for job ${job.id}`);
-    plan.push({ job, photo: await mosaic(paths, job.tiles) });
+    plan.push({ job, photo: await mosaic(tiles, job.tiles, job.encoding) });
   }
+  for (const photo of list ? [] : photos) if (photo.format === 'heic') plan.push({ job: PHOTO_JOBS[0] as Job, photo });
   return plan;
 }
 
-async function describeMachine(): Promise<string> {
-  const browser = await launchBrowser();
-  await browser.close();
-  return `Chromium ${browser.version()}, ${process.platform}, ${availableParallelism()} cores of ${cpus()[0]?.model}.`;
+async function readRun(path: string): Promise<Run> {
+  const run = JSON.parse(await readFile(path, 'utf8'));
+  if (!Array.isArray(run?.jobs)) throw new Error(`${path} is not a report of this benchmark.`);
+  return run;
 }
 
 async function main(): Promise<void> {
@@ -72,6 +82,8 @@ async function main(): Promise<void> {
       contenders: { type: 'string' },
       runs: { type: 'string', default: '6' },
       budget: { type: 'string', default: '10' },
+      browser: { type: 'string', default: 'chromium' },
+      compare: { type: 'string' },
       json: { type: 'boolean' },
       help: { type: 'boolean' },
     },
@@ -79,25 +91,36 @@ async function main(): Promise<void> {
   if (values.help) return console.log(HELP);
   const contenders = pick(CONTENDERS, values.contenders, '--contenders');
   const limits = { runs: positive(values.runs, '--runs'), budgetMs: positive(values.budget, '--budget') * 1000 };
-  if (contenders.some(({ role }) => role === 'offcut') && !existsSync(new URL('../dist/index.js', import.meta.url))) {
-    throw new Error('Offcut is not built. Run `npm run build` first.');
-  }
+  const engine = values.browser;
+  if (engine !== 'chromium' && engine !== 'firefox')
+    throw new Error(`--browser takes chromium or firefox, not "${engine}".`);
+  const earlier = values.compare ? await readRun(values.compare) : undefined;
   const plan = await planJobs(positionals, values.mosaic, values.jobs);
-  const machine = await describeMachine();
-  if (!values.json) console.log(`${machine}\n`);
+  const print = (text: string) => values.json || console.log(text);
 
   const jobs: JobReport[] = [];
   const server = await servePage();
+  let machine = '';
   try {
     for (const { job, photo } of plan) {
+      if (!machine) {
+        const browser = await openSession(engine, server.url, photo.path);
+        await browser.close();
+        machine = `${browser.version}, ${process.platform}, ${availableParallelism()} cores of ${cpus()[0]?.model}.`;
+        print(`${machine}\n`);
+      }
       const task = taskFor(job, photo);
-      const reference = await fullDecodeCrop(photo, task).toColourspace('srgb').raw().toBuffer();
+      const reference =
+        photo.format === 'heic'
+          ? undefined
+          : await fullDecodeCrop(photo, task).removeAlpha().toColourspace('srgb').raw().toBuffer();
       const entries: Entry[] = [];
       for (const contender of contenders) {
-        const step = jobs.length * contenders.length + entries.length + 1;
-        progress(`[${step}/${plan.length * contenders.length}] ${photo.name}, job ${job.id}: ${contender.label}`);
+        const { id, invited, formats } = contender;
+        if ((job.only ? !job.only.includes(id) : invited) || formats?.includes(photo.format) === false) continue;
+        progress(`[${jobs.length + 1}/${plan.length}] ${photo.name}, job ${job.id}: ${contender.label}`);
         try {
-          const figures = await measure(contender, { pageUrl: server.url, photo, task, reference, ...limits });
+          const figures = await measure(contender, { engine, pageUrl: server.url, photo, task, reference, ...limits });
           entries.push({ ...contender, figures });
         } catch (error) {
           entries.push({ ...contender, error: firstLine(error) });
@@ -106,12 +129,20 @@ async function main(): Promise<void> {
       }
       const report = { job, photo, entries, verdicts: judge(job, entries) };
       jobs.push(report);
-      if (!values.json) console.log(formatJob(report));
+      print(formatJob(report));
     }
   } finally {
     server.close();
   }
-  if (values.json) console.log(JSON.stringify({ machine, jobs }, null, 2));
+  const run = { machine, jobs, overall: [...judgeGrowth(jobs), ...judgeSizes()] };
+  const json = JSON.stringify(run, (key, value) => (key === 'picture' ? undefined : value), 2);
+  await mkdir('bench-results', { recursive: true });
+  await writeFile('bench-results/report.html', formatHtml(run));
+  await writeFile('bench-results/report.json', json);
+  print(`### Overall\n\n${formatVerdicts(run.overall)}`);
+  if (earlier) (values.json ? progress : print)(`\n### Against ${values.compare}\n\n${formatComparison(earlier, run)}`);
+  if (values.json) console.log(json);
+  progress('Wrote bench-results/report.html and report.json');
 }
 
 await main().catch((error) => {

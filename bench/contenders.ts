@@ -6,16 +6,24 @@ export interface Contender {
   role: 'offcut' | 'peer' | 'reference';
   /** Where it is called from. Offcut and pica start workers of their own. */
   thread: 'page' | 'worker' | 'native';
+  /** What it reads. Without this, every format. */
+  formats?: string[];
+  /** Takes part only in jobs that name it. */
+  invited?: boolean;
 }
+
+const COMMON = ['jpeg', 'png', 'webp'];
 
 export const CONTENDERS: Contender[] = [
   { id: 'offcut', label: 'Offcut', role: 'offcut', thread: 'page' },
-  { id: 'offcut-best', label: "Offcut, effort 'best'", role: 'offcut', thread: 'page' },
-  { id: 'canvas', label: 'img + canvas', role: 'peer', thread: 'page' },
-  { id: 'bitmap', label: 'createImageBitmap', role: 'peer', thread: 'worker' },
-  { id: 'webcodecs', label: 'ImageDecoder', role: 'peer', thread: 'worker' },
-  { id: 'pica', label: 'pica', role: 'peer', thread: 'page' },
-  { id: 'jsquash', label: '@jsquash', role: 'peer', thread: 'worker' },
-  { id: 'vips', label: 'wasm-vips', role: 'peer', thread: 'worker' },
-  { id: 'sharp', label: 'sharp (native)', role: 'reference', thread: 'native' },
+  { id: 'offcut-best', label: "Offcut, effort 'best'", role: 'offcut', thread: 'page', formats: ['jpeg'] },
+  { id: 'offcut-many', label: 'Offcut, cropMany', role: 'offcut', thread: 'page', invited: true },
+  { id: 'libheif', label: 'libheif-js', role: 'peer', thread: 'worker', formats: ['heic'] },
+  { id: 'canvas', label: 'img + canvas', role: 'peer', thread: 'page', formats: COMMON },
+  { id: 'bitmap', label: 'createImageBitmap', role: 'peer', thread: 'worker', formats: COMMON },
+  { id: 'webcodecs', label: 'ImageDecoder', role: 'peer', thread: 'worker', formats: COMMON },
+  { id: 'pica', label: 'pica', role: 'peer', thread: 'page', formats: COMMON },
+  { id: 'jsquash', label: '@jsquash', role: 'peer', thread: 'worker', formats: ['jpeg'] },
+  { id: 'vips', label: 'wasm-vips', role: 'peer', thread: 'worker', formats: COMMON },
+  { id: 'sharp', label: 'sharp (native)', role: 'reference', thread: 'native', formats: COMMON },
 ];

@@ -1,7 +1,6 @@
-import { type Browser, chromium } from '@playwright/test';
 import sharp from 'sharp';
-import { findChromium } from '../scripts/chromium.ts';
 import type { Timings } from '../src/core/result.ts';
+import { type Engine, openSession } from './browser.ts';
 import type { Contender } from './contenders.ts';
 import { watchMemory } from './memory.ts';
 import type { Run } from './page/run.ts';
@@ -11,11 +10,12 @@ import { fullDecodeCrop, psnr } from './quality.ts';
 
 /** One job, as every contender gets it. */
 export interface Race {
+  engine: Engine;
   pageUrl: string;
   photo: Photo;
   task: Task;
-  /** RGB pixels that results are compared with. */
-  reference: Uint8Array;
+  /** RGB pixels that results are compared with. sharp has none for HEIC. */
+  reference?: Uint8Array;
   runs: number;
   /** A contender starts no further run once it has used this much time. */
   budgetMs: number;
@@ -30,17 +30,15 @@ export interface Figures {
   firstMemoryMb: number | null;
   memoryMb: number | null;
   stallMs: number | null;
-  psnr: number;
+  psnr: number | null;
+  /** The result as a data URL, if it is small. */
+  picture?: string;
   bytes: number;
   /** Offcut's stages, in the run nearest the median. */
   timings?: Timings;
 }
 
 const RUN_TIMEOUT_MS = 120_000;
-
-export function launchBrowser(): Promise<Browser> {
-  return chromium.launch({ executablePath: findChromium() });
-}
 
 /** The middle value, or the mean of the middle two. */
 export function median(values: number[]): number {
@@ -68,7 +66,8 @@ async function summarise(runs: Run[], output: Uint8Array, race: Race) {
     runsMs: runs.map(({ ms }) => ms),
     firstMs: runs[0]?.ms ?? medianMs,
     medianMs,
-    psnr: await psnr(output, race.reference),
+    psnr: race.reference ? await psnr(output, race.reference) : null,
+    picture: output.length < 1e6 ? `data:image/jpeg;base64,${Buffer.from(output).toString('base64')}` : undefined,
     bytes: output.length,
     timings: typical?.timings,
   };
@@ -80,10 +79,10 @@ async function measureSharp(race: Race): Promise<Figures> {
   let output: Uint8Array = new Uint8Array();
   const runs = await repeat(race, async () => {
     const start = performance.now();
-    // sharp shrinks on load only when nothing is cut first, which `cover` allows for the largest square.
+    // sharp shrinks on load only when nothing is cut first, which `cover` allows for the largest crop.
     const image =
-      task.side === Math.min(photo.width, photo.height)
-        ? sharp(photo.path, { limitInputPixels: false, autoOrient: true }).resize(task.size, task.size)
+      task.crop.width === photo.width || task.crop.height === photo.height
+        ? sharp(photo.path, { limitInputPixels: false, autoOrient: true }).resize(task.output)
         : fullDecodeCrop(photo, task);
     output = await image.jpeg({ quality: Math.round(task.quality * 100) }).toBuffer();
     return { ms: performance.now() - start, stallMs: 0 };
@@ -92,21 +91,17 @@ async function measureSharp(race: Race): Promise<Figures> {
 }
 
 async function measureInBrowser({ id, thread }: Contender, race: Race): Promise<Figures> {
-  const browser = await launchBrowser();
+  const browser = await openSession(race.engine, race.pageUrl, race.photo.path);
   try {
-    const page = await browser.newPage();
-    await page.goto(race.pageUrl);
-    await page.setInputFiles('input', race.photo.path);
-    const { processInfo } = await (await browser.newBrowserCDPSession()).send('SystemInfo.getProcessInfo');
-    const memory = await watchMemory(processInfo.map((process) => process.id));
+    const memory = await watchMemory(browser.pids);
     const request = { id, inWorker: thread === 'worker', task: race.task };
     const peaks: (number | null)[] = [];
     const runs = await repeat(race, async () => {
-      const run = await withinTimeout(page.evaluate((request) => offcutBench.run(request), request));
+      const run = await withinTimeout(browser.evaluate<Run>(`offcutBench.run(${JSON.stringify(request)})`));
       peaks.push(memory.addedMb());
       return run;
     }).finally(memory.stop);
-    const dataUrl = await page.evaluate(() => offcutBench.output());
+    const dataUrl = await browser.evaluate<string>('offcutBench.output()');
     return {
       ...(await summarise(runs, Buffer.from(dataUrl.slice(dataUrl.indexOf(',') + 1), 'base64'), race)),
       firstMemoryMb: peaks[0] ?? null,

@@ -1,37 +1,46 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import { mkdir, rename, stat } from 'node:fs/promises';
-import { basename, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { basename, join, resolve } from 'node:path';
 import sharp from 'sharp';
 import type { Size } from '../src/core/edit.ts';
 
-/** A JPEG on disk, with its upright size. */
+/** How a mosaic is saved. */
+export type Encoding = 'jpeg' | 'progressive' | 'png' | 'webp';
+
+/** A photo on disk, with its upright size. */
 export interface Photo extends Size {
   path: string;
   name: string;
+  format: string;
   bytes: number;
   /** The EXIF orientation. */
   orientation: number;
 }
 
-const CACHE = fileURLToPath(new URL('../bench-results/photos', import.meta.url));
+const CACHE = 'bench-results/photos';
 const TILE = { width: 4032, height: 3024 };
 const CAMERA_JPEG = { quality: 92, chromaSubsampling: '4:2:0', optimiseCoding: false };
 
-/** Reads a photo's header. Throws unless it is a JPEG, the one format that every contender has a fast path for. */
+/** Reads a photo's header. */
 export async function readPhoto(path: string, name = basename(path)): Promise<Photo> {
-  const { format, autoOrient, orientation = 1 } = await sharp(path, { limitInputPixels: false }).metadata();
-  if (format !== 'jpeg') throw new Error(`${path} is ${format}. The benchmark takes JPEG photos.`);
-  return { path, name, bytes: (await stat(path)).size, orientation, ...autoOrient };
+  const {
+    format: container,
+    compression,
+    autoOrient,
+    orientation = 1,
+  } = await sharp(path, { limitInputPixels: false }).metadata();
+  const format = compression === 'hevc' ? 'heic' : container;
+  if (!/jpeg|png|webp|heic/.test(format)) throw new Error(`${path} is ${format}. Use JPEG, PNG, WebP or HEIC.`);
+  return { path: resolve(path), name, format, bytes: (await stat(path)).size, orientation, ...autoOrient };
 }
 
 /** A grid of `side` by `side` 12 MP tiles, cached. The tiles are the given photos in turn, or generated if none. */
-export async function mosaic(sources: string[], side: number): Promise<Photo> {
+export async function mosaic(sources: string[], side: number, encoding: Encoding = 'jpeg'): Promise<Photo> {
   const stamps = await Promise.all(sources.map(async (path) => [path, (await stat(path)).mtimeMs]));
   const key = createHash('sha1').update(JSON.stringify(stamps)).digest('hex').slice(0, 8);
   const name = sources.length > 0 ? 'mosaic' : 'generated';
-  const path = join(CACHE, `${name}-${side}x${side}-${key}.jpg`);
+  const path = join(CACHE, `${name}-${side}x${side}-${key}.${encoding}`);
   if (!existsSync(path)) {
     const tiles = sources.length > 0 ? await Promise.all(sources.map(landscapeTile)) : [await generateTile()];
     const row = TILE.width * 3;
@@ -45,10 +54,14 @@ export async function mosaic(sources: string[], side: number): Promise<Photo> {
     }
     await mkdir(CACHE, { recursive: true });
     const raw = { width: TILE.width * side, height: TILE.height * side, channels: 3 } as const;
-    await sharp(pixels, { raw, limitInputPixels: false }).jpeg(CAMERA_JPEG).toFile(`${path}.part`);
+    const image = sharp(pixels, { raw, limitInputPixels: false });
+    if (encoding === 'png') image.png({ adaptiveFiltering: true });
+    else if (encoding === 'webp') image.webp({ quality: 90 });
+    else image.jpeg({ ...CAMERA_JPEG, progressive: encoding === 'progressive' });
+    await image.toFile(`${path}.part`);
     await rename(`${path}.part`, path);
   }
-  return readPhoto(path, name);
+  return readPhoto(path, encoding === 'progressive' ? `${name}, progressive` : name);
 }
 
 async function landscapeTile(path: string): Promise<Buffer> {

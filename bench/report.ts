@@ -10,10 +10,19 @@ export interface JobReport {
   verdicts: Verdict[];
 }
 
-const COLUMNS = [
+/** Everything measured. */
+export interface Run {
+  machine: string;
+  jobs: JobReport[];
+  /** The targets that belong to no one job. */
+  overall: Verdict[];
+}
+
+export const VERDICT_COLUMNS = ['Target', 'At most', 'Offcut', 'Outcome'];
+export const COLUMNS = [
   'Contender',
   'Runs',
-  'First ms',
+  'Cold ms',
   'Median ms',
   'Ratio',
   'MB, first',
@@ -34,7 +43,7 @@ function table(head: string[], rows: string[][]): string {
   return [head, rule, ...rows].map(line).join('\n');
 }
 
-function entryRow({ label, figures }: Entry, peerMs: number | null): string[] {
+export function entryRow({ label, figures }: Entry, peerMs: number | null): string[] {
   if (!figures) return [label, 'failed'];
   return [
     label,
@@ -57,24 +66,53 @@ function entryNotes({ label, figures, error }: Entry): string[] {
   return [`- ${label}, ms by stage: ${stages.join(', ')}`];
 }
 
-function verdictRow({ name, unit, limit, value, met }: Verdict): string[] {
+export function verdictRow({ name, unit, limit, value, met }: Verdict): string[] {
   const outcome = met ? 'met' : 'MISSED';
   const measured = value === null ? '-' : fixed(value, 2) + unit;
   return [name, limit + unit, measured, met === null ? 'not measured' : outcome];
 }
 
+export const formatVerdicts = (verdicts: Verdict[]): string => table(VERDICT_COLUMNS, verdicts.map(verdictRow));
+
+export function titleOf({ job, photo }: JobReport): string {
+  const megapixels = (photo.width * photo.height) / 1e6;
+  const kind = job.id.endsWith('progressive') ? 'progressive JPEG' : photo.format.toUpperCase();
+  return `${Math.floor(megapixels) || fixed(megapixels, 1)} MP ${kind}, ${job.label}`;
+}
+
+/** Offcut in two runs. The change is in its ratio to the fastest peer where both have one, since machines drift. */
+export function formatComparison(earlier: Run, later: Run): string {
+  const figuresOf = ({ entries }: JobReport) => {
+    const { medianMs = null, memoryMb = null } = entries.find(({ id }) => id === 'offcut')?.figures ?? {};
+    const peerMs = fastestPeerMs(entries);
+    return { medianMs, memoryMb, ratio: medianMs && peerMs && medianMs / peerMs };
+  };
+  const rows = later.jobs.flatMap((report) => {
+    const twin = earlier.jobs.find(({ job, photo }) => job.id === report.job.id && photo.name === report.photo.name);
+    if (!twin) return [];
+    const [a, b] = [figuresOf(twin), figuresOf(report)];
+    const change = a.ratio && b.ratio ? b.ratio / a.ratio : a.medianMs && b.medianMs && b.medianMs / a.medianMs;
+    const percent = change === null ? '-' : `${change > 1 ? '+' : ''}${fixed((change - 1) * 100)}%`;
+    const times = [fixed(a.medianMs), fixed(b.medianMs), fixed(a.ratio, 2), fixed(b.ratio, 2)];
+    return [[titleOf(report), ...times, percent, fixed(a.memoryMb), fixed(b.memoryMb)]];
+  });
+  if (rows.length === 0) return 'The two runs have no job and photo in common.';
+  return table(['Job', 'ms before', 'ms now', 'Ratio before', 'Ratio now', 'Change', 'MB before', 'MB now'], rows);
+}
+
 /** One job as a section of Markdown. */
-export function formatJob({ job, photo, entries, verdicts }: JobReport): string {
+export function formatJob(report: JobReport): string {
+  const { photo, entries, verdicts } = report;
   const pixels = photo.width * photo.height;
   const density = fixed((photo.bytes * 8) / pixels, 1);
   const peerMs = fastestPeerMs(entries);
   const rows = entries.map((entry) => entryRow(entry, peerMs));
   const parts = [
-    `### ${Math.floor(pixels / 1e6) || fixed(pixels / 1e6, 1)} MP, ${job.label}`,
+    `### ${titleOf(report)}`,
     `${photo.name}: ${photo.width} x ${photo.height}, ${fixed(photo.bytes / 1e6, 1)} MB, ${density} bits a pixel.`,
     table(COLUMNS, rows),
     entries.flatMap(entryNotes).join('\n'),
-    verdicts.length > 0 && table(['Target', 'At most', 'Offcut', 'Outcome'], verdicts.map(verdictRow)),
+    verdicts.length > 0 && formatVerdicts(verdicts),
   ];
   return `${parts.filter(Boolean).join('\n\n')}\n`;
 }

@@ -1,43 +1,30 @@
 import { once } from 'node:events';
-import { readdir, readFile } from 'node:fs/promises';
+import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
+import { createRequire } from 'node:module';
 import type { AddressInfo } from 'node:net';
-import { extname } from 'node:path';
-import ts from 'typescript';
+import { dirname, extname, join } from 'node:path';
+import { packageFolder } from '../src/node/packages.ts';
 
-const ROOT = new URL('..', import.meta.url);
-const PAGE = '<!doctype html><input type="file"><script type="module" src="/bench/page/run.ts"></script>';
-/** Workers have no import maps, so imports are rewritten. Offcut is measured as built. */
-const IMPORTS = {
-  '../../../src/main/index.ts': '/dist/index.js',
-  '@jsquash/jpeg': '/node_modules/@jsquash/jpeg/index.js',
-  '@jsquash/resize': '/node_modules/@jsquash/resize/index.js',
-  pica: '/node_modules/pica/dist/pica.min.mjs',
-  'wasm-vips': '/node_modules/wasm-vips/lib/vips-es6.js',
-};
+/** Offcut is measured as built, and so is the benchmark's page. */
+export const DIST = join(dirname(createRequire(import.meta.url).resolve('offcut/package.json')), 'dist');
+
+const PAGE = '<!doctype html><input type="file"><script type="module" src="/dist/race/run.js"></script>';
 const TYPES: Record<string, string> = { '': 'text/html', '.wasm': 'application/wasm' };
 
-/** Compiles the page up front, so that no contender's first run waits for the compiler. */
-async function compilePage(): Promise<Map<string, string>> {
-  const files = new Map([['/', PAGE]]);
-  for (const entry of await readdir(new URL('bench/page', ROOT), { recursive: true })) {
-    if (!entry.endsWith('.ts')) continue;
-    const path = `bench/page/${entry.replaceAll('\\', '/')}`;
-    let source = await readFile(new URL(path, ROOT), 'utf8');
-    for (const [name, url] of Object.entries(IMPORTS)) source = source.replace(`from '${name}'`, `from '${url}'`);
-    files.set(`/${path}`, ts.transpile(source, { target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.ESNext }));
-  }
-  return files;
+function fileFor(pathname: string): string {
+  if (pathname.startsWith('/dist/')) return join(DIST, pathname.slice('/dist/'.length));
+  const [, name = '', rest = ''] = /^\/node_modules\/((?:@[\w-]+\/)?[\w-]+)\/(.+)/.exec(pathname) ?? [];
+  if (!name || !packageFolder(name)) throw new Error('Not served.');
+  return join(packageFolder(name), rest);
 }
 
 /** Serves the benchmark's page on loopback, cross-origin isolated because wasm-vips needs threads. */
 export async function servePage(): Promise<{ url: string; close(): void }> {
-  const page = await compilePage();
   const server = createServer(async (request, response) => {
     try {
       const { pathname } = new URL(request.url ?? '/', 'http://127.0.0.1');
-      if (!page.has(pathname) && !/^\/(dist|node_modules)\//.test(pathname)) throw new Error('Not served.');
-      const body = page.get(pathname) ?? (await readFile(new URL(`.${pathname}`, ROOT)));
+      const body = pathname === '/' ? PAGE : await readFile(fileFor(pathname));
       response.writeHead(200, {
         'Content-Type': TYPES[extname(pathname)] ?? 'text/javascript',
         'Cross-Origin-Opener-Policy': 'same-origin',

@@ -1,6 +1,7 @@
 import type { Contender } from './contenders.ts';
 import type { Job } from './jobs.ts';
 import type { Figures } from './measure.ts';
+import type { Photo } from './photos.ts';
 
 /** A contender's figures, or why it has none. */
 export interface Entry extends Contender {
@@ -33,15 +34,34 @@ export function judge({ target }: Job, entries: Entry[]): Verdict[] {
   const ours = offcut.figures;
   const vips = entries.find(({ id }) => id === 'vips')?.figures;
   const peerMs = fastestPeerMs(entries);
-  const verdict = (name: string, unit: string, limit: number, value: number | null = null): Verdict => {
-    if (value === null) return { name, unit, limit, value, met: ours ? null : false };
-    return { name, unit, limit, value, met: value <= limit };
+  const many = entries.find(({ id }) => id === 'offcut-many')?.figures;
+  const verdict = (name: string, unit: string, limit?: number, value: number | null = null): Verdict[] => {
+    if (limit === undefined) return [];
+    return [{ name, unit, limit, value, met: value === null ? (ours ? null : false) : value <= limit }];
   };
+  const loss = ours?.psnr && vips?.psnr ? vips.psnr - ours.psnr : null;
   return [
     verdict('Time against the fastest peer', 'x', target.timeRatio, ours && peerMs ? ours.medianMs / peerMs : null),
+    verdict(
+      'Three sizes against the largest alone',
+      'x',
+      target.manyRatio,
+      ours && many && many.medianMs / ours.medianMs,
+    ),
     verdict('Added memory, first crop', ' MB', target.memoryMb, ours?.firstMemoryMb),
     verdict('Added memory, all runs', ' MB', target.memoryMb, ours?.memoryMb),
-    verdict("PSNR under wasm-vips's", ' dB', MAX_PSNR_LOSS_DB, ours && vips ? vips.psnr - ours.psnr : null),
+    verdict("PSNR under wasm-vips's", ' dB', target.timeRatio && MAX_PSNR_LOSS_DB, loss),
     verdict('Longest UI stall', ' ms', MAX_STALL_MS, ours?.stallMs),
-  ];
+  ].flat();
+}
+
+/** Time may grow no faster than the file, from the smallest standard photo to the largest. */
+export function judgeGrowth(jobs: { job: Job; photo: Photo; entries: Entry[] }[]): Verdict[] {
+  const [small, large] = ['12', '195'].map((id) => {
+    const { photo, entries = [] } = jobs.find(({ job }) => job.id === id) ?? {};
+    const ms = entries.find((entry) => entry.id === 'offcut')?.figures?.medianMs;
+    return ms && photo && ms / photo.bytes;
+  });
+  if (!small || !large) return [];
+  return [{ name: 'Time a byte, 195 MP against 12', unit: 'x', limit: 1, value: large / small, met: large <= small }];
 }

@@ -1,7 +1,8 @@
-import { copyFileSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { build, type Plugin } from 'rolldown';
 import type { CodecName, WasmName } from '../src/core/assets.ts';
 import { PEERS } from '../src/node/host.ts';
+import { buildRace } from './build-race.ts';
 
 /** Each codec's script and wasm, without their endings. */
 const CODECS: Record<CodecName, string> = {
@@ -29,7 +30,12 @@ const BROWSER_ENTRIES = {
   avif: 'src/main/avif.ts',
   worker: 'src/worker/index.ts',
 };
-const NODE_ENTRIES = { node: 'src/node/index.ts', 'node-worker': 'src/node/worker.ts' };
+const NODE_ENTRIES = {
+  node: 'src/node/index.ts',
+  'node-worker': 'src/node/worker.ts',
+  cli: 'src/node/cli/index.ts',
+  measure: 'src/node/cli/measure.ts',
+};
 const BUNDLED_PACKAGES = [
   ...['comlink', 'color-name', 'smartcrop', 'lit', 'lcms-wasm', 'libheif-js'],
   ...['jpeg', 'png', 'resize', 'webp', 'avif'].map((name) => `@jsquash/${name}`),
@@ -79,6 +85,8 @@ rmSync('dist', { recursive: true, force: true });
 await bundle('browser', BROWSER_ENTRIES);
 await bundle('node', NODE_ENTRIES);
 for (const [name, path] of Object.entries(CODECS)) await bundle('browser', { [name]: `node_modules/${path}.js` });
+await buildRace();
+chmodSync('dist/cli.js', 0o755);
 copyFileSync('build/kernel.wasm', 'dist/kernel.wasm');
 for (const [name, path] of Object.entries({ ...CODECS, ...PLAIN_WASM })) {
   copyFileSync(`node_modules/${path}.wasm`, `dist/${name}.wasm`);

@@ -1,7 +1,7 @@
 // Installs what the tests run that npm does not bring: Chromium, and on Debian libjpeg-turbo's cjpeg and jpegtran.
 import { execSync, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { findChromium } from './chromium.ts';
+import { findChromium } from './browsers.ts';
 
 const missing = [!findChromium() && 'chromium', spawnSync('jpegtran', ['-version']).error && 'libjpeg-turbo-progs'];
 const packages = missing.filter(Boolean).join(' ');

@@ -19,13 +19,15 @@ const TICK_MS = 4;
 let worker: Worker | undefined;
 let latest = new Blob();
 
+const moduleOf = (id: string): string => new URL(`${id}.js`, import.meta.url).href;
+
 async function cropFile(file: File, { id, inWorker, task }: Request): Promise<Crop> {
-  const module = new URL(`contenders/${id}.ts`, import.meta.url).href;
+  const module = moduleOf(id);
   if (!inWorker) {
     const { crop }: { crop: Cropper } = await import(module);
     return crop(file, task);
   }
-  worker ??= new Worker(new URL('worker.ts', import.meta.url), { type: 'module' });
+  worker ??= new Worker(new URL('worker.js', import.meta.url), { type: 'module' });
   const running = worker;
   return new Promise((resolve, reject) => {
     running.onmessage = ({ data }) => (data.error ? reject(new Error(data.error)) : resolve(data));
@@ -39,6 +41,9 @@ const bench = {
   async run(request: Request): Promise<Run> {
     const file = document.querySelector('input')?.files?.[0];
     if (!file) throw new Error('No file is picked.');
+    const { id, task } = request;
+    if (id.startsWith('offcut') && (task.opened || task.format === 'heic'))
+      await (await import(moduleOf(id))).prepare(file, task);
     const start = performance.now();
     let lastTick = start;
     let stallMs = 0;

@@ -1,14 +1,19 @@
 import type { Rect, Size } from '../../src/core/edit.ts';
 import type { Timings } from '../../src/core/result.ts';
 
-/** Cut the centred square of `side` pixels, upright, and write it as a JPEG of `size` pixels a side. */
+/** Cut the centred `crop` out of the upright photo, and write it as a JPEG of `output`. */
 export interface Task {
-  /** Peers are told the sizes before and after EXIF orientation, which saves them reading the header. */
+  /** Peers are told the format and the sizes before and after EXIF orientation, which saves them reading the header. */
+  format: string;
   storedSize: Size;
   uprightSize: Size;
-  side: number;
-  size: number;
+  crop: Size;
+  output: Size;
   quality: number;
+  /** Offcut opens and previews the photo before the clock starts. */
+  opened?: boolean;
+  /** A quarter turn, which only Offcut is asked for. */
+  turned?: boolean;
 }
 
 /** One finished crop. Only Offcut reports its stages. */
@@ -20,13 +25,13 @@ export interface Crop {
 /** One way to do a task. */
 export type Cropper = (file: File, task: Task) => Promise<Crop>;
 
-/** The centred square of a picture that has been shrunk by `shrink`. */
-export function centredSquare({ width, height }: Size, side: number, shrink = 1): Rect {
-  const scaled = Math.floor(side / shrink);
-  return { x: (width - scaled) >> 1, y: (height - scaled) >> 1, width: scaled, height: scaled };
+/** The centred crop of a picture that has been shrunk by `shrink`. */
+export function centred(picture: Size, crop: Size, shrink = 1): Rect {
+  const [width, height] = [Math.floor(crop.width / shrink), Math.floor(crop.height / shrink)];
+  return { x: (picture.width - width) >> 1, y: (picture.height - height) >> 1, width, height };
 }
 
 /** The most that a JPEG decoder can shrink while the crop still covers the output. */
-export function decoderShrink({ side, size }: Task): number {
-  return [8, 4, 2].find((shrink) => side / shrink >= size) ?? 1;
+export function decoderShrink({ format, crop, output }: Task): number {
+  return (format === 'jpeg' && [8, 4, 2].find((shrink) => crop.width / shrink >= output.width)) || 1;
 }

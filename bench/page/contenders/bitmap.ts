@@ -1,16 +1,9 @@
 import { drawAndEncode } from '../canvas.ts';
-import { type Cropper, centredSquare } from '../task.ts';
+import { type Cropper, centred } from '../task.ts';
 
 export const crop: Cropper = async (file, task) => {
-  const { x, y, width, height } = centredSquare(task.uprightSize, task.side);
-  const bitmap = await createImageBitmap(file, x, y, width, height, {
-    resizeWidth: task.size,
-    resizeHeight: task.size,
-    resizeQuality: 'high',
-  });
-  try {
-    return await drawAndEncode(bitmap, centredSquare(bitmap, task.size), task);
-  } finally {
-    bitmap.close();
-  }
+  const { x, y, width, height } = centred(task.uprightSize, task.crop);
+  // Chromium's own resize here does not filter a large reduction, so the canvas does it.
+  const bitmap = await createImageBitmap(file, x, y, width, height);
+  return drawAndEncode(bitmap, { x: 0, y: 0, width, height }, task).finally(() => bitmap.close());
 };

@@ -1,5 +1,5 @@
 import { drawAndEncode } from '../canvas.ts';
-import { type Cropper, centredSquare } from '../task.ts';
+import { type Cropper, centred } from '../task.ts';
 
 export const crop: Cropper = async (file, task) => {
   const image = new Image();
@@ -10,7 +10,7 @@ export const crop: Cropper = async (file, task) => {
       image.onload = resolve;
       image.onerror = () => reject(new Error('The browser could not load the photo.'));
     });
-    return await drawAndEncode(image, centredSquare(task.uprightSize, task.side), task);
+    return await drawAndEncode(image, centred(task.uprightSize, task.crop), task);
   } finally {
     URL.revokeObjectURL(image.src);
   }

@@ -1,3 +1,4 @@
 import { atEffort } from './offcut.ts';
 
+export { prepare } from './offcut.ts';
 export const crop = atEffort('best');

@@ -1,13 +1,13 @@
 import createPica from 'pica';
-import { type Cropper, centredSquare } from '../task.ts';
+import { type Cropper, centred } from '../task.ts';
 
 const pica = createPica();
 
-export const crop: Cropper = async (file, { uprightSize, side, size, quality }) => {
-  const { x, y, width, height } = centredSquare(uprightSize, side);
+export const crop: Cropper = async (file, { uprightSize, crop, output, quality }) => {
+  const { x, y, width, height } = centred(uprightSize, crop);
   const bitmap = await createImageBitmap(file, x, y, width, height);
   try {
-    const canvas = await pica.resize(bitmap, new OffscreenCanvas(size, size), { filter: 'lanczos3' });
+    const canvas = await pica.resize(bitmap, new OffscreenCanvas(output.width, output.height), { filter: 'lanczos3' });
     return { blob: await pica.toBlob(canvas, 'image/jpeg', quality) };
   } finally {
     bitmap.close();

@@ -1,5 +1,5 @@
 import { drawAndEncode } from '../canvas.ts';
-import { type Cropper, centredSquare, decoderShrink } from '../task.ts';
+import { type Cropper, centred, decoderShrink } from '../task.ts';
 
 export const crop: Cropper = async (file, task) => {
   const { width, height } = task.storedSize;
@@ -7,7 +7,7 @@ export const crop: Cropper = async (file, task) => {
   const decoder = new ImageDecoder({
     data,
     transfer: [data],
-    type: 'image/jpeg',
+    type: `image/${task.format}`,
     desiredWidth: Math.ceil(width / decoderShrink(task)),
     desiredHeight: Math.ceil(height / decoderShrink(task)),
   });
@@ -16,7 +16,7 @@ export const crop: Cropper = async (file, task) => {
     // The desired size is only a hint.
     const decoded = { width: image.displayWidth, height: image.displayHeight };
     const shrink = task.uprightSize.width / decoded.width;
-    return await drawAndEncode(image, centredSquare(decoded, task.side, shrink), task);
+    return await drawAndEncode(image, centred(decoded, task.crop, shrink), task);
   } finally {
     image.close();
     decoder.close();
