@@ -1,8 +1,6 @@
 import fc from 'fast-check';
 import { expect, near, test } from './support/stage.ts';
 
-test.use({ hasTouch: true });
-
 /** On the stage it spans (174, 124) to (474, 324). */
 const middle = { rect: { x: 600, y: 400, width: 1200, height: 800 } };
 const inLongPage = (html) => `${html}<div style="height:3000px"></div>`;
@@ -160,6 +158,7 @@ test('the wheel scrolls the page at the zoom limit, or without its modifier', as
   expect(await stage.get('zoom')).toBe(1);
   await page.keyboard.down('Control');
   await page.mouse.wheel(0, -20);
+  await page.keyboard.up('Control');
   await expect.poll(() => stage.get('zoom')).toBeGreaterThan(1.1);
 });
 

@@ -1,12 +1,11 @@
+import { test as base, expect } from '@playwright/test';
 import sharp from 'sharp';
-import { test as base, expect } from './test.ts';
+import { serve } from '../../scripts/static-server.ts';
 
 export { expect };
 
-export const PHOTO = { width: 2400, height: 1600 };
-
 /** Waves of colour that differ in every direction, so that any shift, turn or mirror shows. */
-export function waves({ width, height } = PHOTO) {
+export function waves({ width = 2400, height = 1600 } = {}) {
   const data = Buffer.alloc(width * height * 3);
   for (let y = 0, at = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
@@ -150,13 +149,34 @@ class Stage {
   }
 }
 
-/** Playwright's `test` with a `stage`. Motion is reduced, and an uncaught error in the page fails the test. */
+/**
+ * Playwright's `test` with a `stage`. Motion is reduced, and an uncaught error in the page fails the test.
+ * The tests share one tab, because opening a new one takes longer than most of them do.
+ */
 export const test = base.extend({
+  tab: [
+    async ({ browser }, use) => {
+      const server = await serve();
+      const context = await browser.newContext({ baseURL: server.url, hasTouch: true });
+      await use(await context.newPage());
+      await context.close();
+      server.close();
+    },
+    { scope: 'worker' },
+  ],
+  page: async ({ tab }, use) => {
+    await tab.setViewportSize({ width: 1280, height: 720 });
+    await tab.emulateMedia({ reducedMotion: 'reduce', colorScheme: 'light' });
+    await use(tab);
+    await tab.mouse.up();
+    await tab.unrouteAll({ behavior: 'ignoreErrors' });
+  },
   stage: async ({ page }, use) => {
     const errors = [];
-    page.on('pageerror', (error) => errors.push(error));
-    await page.emulateMedia({ reducedMotion: 'reduce' });
+    const note = (error) => errors.push(error);
+    page.on('pageerror', note);
     await use(new Stage(page));
+    page.off('pageerror', note);
     expect(errors).toEqual([]);
   },
 });
