@@ -1,5 +1,6 @@
 import { css } from 'lit';
 
+// The spinner waits half a second: most photos show sooner, and its frames would only slow them.
 export const styles = css`
 :host {
   display: block;
@@ -80,9 +81,10 @@ i {
   border: 3px solid #fff3;
   border-top-color: currentColor;
   border-radius: 50%;
-  animation: spin .9s linear infinite;
+  opacity: 0;
+  animation: spin .9s .5s linear infinite;
 }
-@keyframes spin { to { rotate: 1turn; } }
-@media (prefers-reduced-motion: reduce) { * { animation: none !important; transition: none !important; } }
+@keyframes spin { from { opacity: 1; } to { opacity: 1; rotate: 1turn; } }
+@media (prefers-reduced-motion: reduce) { .spinner { opacity: 1; animation: none; } svg { transition: none; } }
 .spoken { position: absolute; width: 1px; height: 1px; overflow: hidden; clip-path: inset(50%); }
 `;

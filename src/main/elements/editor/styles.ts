@@ -36,7 +36,7 @@ offcut-cropper { flex: 1; height: auto; color: inherit; }
 fieldset, legend, p { min-width: 0; margin: 0; padding: 0; border: 0; }
 button, input { font: inherit; color: inherit; }
 button { min-height: 2.5rem; padding: 0 .875rem; border: 0; border-radius: 9px; background: none; font-weight: 500; cursor: pointer; }
-@media (hover: hover) { button:not([role]):hover, .chips label:hover { background: var(--faint); } }
+@media (hover: hover) { button:where(:not([role])):hover, .chips label:hover { background: var(--faint); } }
 button:disabled, button[aria-disabled=true], :disabled > .dial, #panel > :disabled { opacity: .4; pointer-events: none; }
 :focus-visible, .chips label:has(:focus-visible), .dial:has(:focus-visible) { outline: 2px solid var(--accent); outline-offset: -2px; }
 svg { flex: none; width: 22px; height: 22px; fill: none; stroke: currentColor; stroke-width: 1.6; stroke-linecap: round; stroke-linejoin: round; }
