@@ -26,13 +26,16 @@ export interface Smoothness {
 export interface Memory {
   /** The peak from the pick until the photo has been on screen for a second. */
   openMb: number | null;
-  /** The peak once the editor has been closed and opened 10 times, and 30 times. */
+  /** The peak after 10 and after 30 rounds of closing and opening, with garbage collected between them. */
   roundsMb: (number | null)[];
+  /** The peak after 30 more rounds in which collection is left to the browser. */
+  uncollectedMb?: number | null;
 }
 
 const VIEWPORT = { width: 1280, height: 800 };
 const FRAME_MS = 17;
 const DRAG_STEPS = 120;
+const ROUNDS = 30;
 const REST_MS = 1000;
 /** The middle of a screencast frame that is 160 pixels wide. Both croppers show the photo there. */
 const PATCH = { left: 60, top: 40, width: 20, height: 20 };
@@ -73,7 +76,7 @@ export function firstPaintMs(setup: Setup, library: Library): Promise<number> {
     await cdp.send('Page.startScreencast', { maxWidth: 160 });
     await sleep(200);
     const start = await page.evaluate(() => editorBench.open());
-    await sleep(2 * REST_MS);
+    await sleep(REST_MS);
     const patches = await Promise.all(
       film.map(({ data }) => sharp(Buffer.from(data, 'base64')).extract(PATCH).raw().toBuffer()),
     );
@@ -123,13 +126,16 @@ export function memory(setup: Setup, library: Library): Promise<Memory> {
     const watch = await watchMemory(processInfo.map(({ id }) => id));
     await page.evaluate(() => editorBench.open());
     await sleep(REST_MS);
-    const openMb = watch.addedMb();
-    const roundsMb = [];
-    for (const rounds of library === 'offcut' ? [10, 20] : []) {
-      await page.evaluate((rounds) => editorBench.reopen(rounds), rounds);
-      roundsMb.push(watch.addedMb());
+    const figures: Memory = { openMb: watch.addedMb(), roundsMb: [] };
+    if (library === 'offcut') {
+      for (let round = 1; round <= 2 * ROUNDS; round++) {
+        await page.evaluate(() => editorBench.reopen());
+        if (round <= ROUNDS) await page.requestGC();
+        if (round === 10 || round === ROUNDS) figures.roundsMb.push(watch.addedMb());
+      }
+      figures.uncollectedMb = watch.addedMb();
     }
     watch.stop();
-    return { openMb, roundsMb };
+    return figures;
   });
 }

@@ -75,14 +75,12 @@ const bench = {
     return longTasksMs;
   },
 
-  /** Replaces the editor with a new one on the same file, so many times. */
-  async reopen(rounds: number): Promise<void> {
-    for (let round = 0; round < rounds; round++) {
-      editor().close();
-      holder.innerHTML = MARKUP.offcut;
-      await editor().load(picked());
-      await nextFrame();
-    }
+  /** Replaces the editor with a new one on the same file. */
+  async reopen(): Promise<void> {
+    editor().close();
+    holder.innerHTML = MARKUP.offcut;
+    await editor().load(picked());
+    await nextFrame();
   },
 };
 
