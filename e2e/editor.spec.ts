@@ -47,6 +47,16 @@ test('each tool changes the edit by one step', async ({ stage, page }) => {
   expect(await stage.get('edit')).toEqual(edited);
 });
 
+test('presets can be replaced, and those outside the allowed range are left out', async ({ stage, page }) => {
+  await mount(stage, 'aspects="original 1:1 9:16 21:9" min-aspect="1"');
+  await expect(page.locator('.aspect label')).toHaveText(['Original', '1:1', '21:9']);
+  await page.getByRole('radio', { name: 'Original' }).check();
+  await stage.call('straighten', 0.3);
+  await expect(page.getByRole('radio', { name: 'Original' })).toBeChecked();
+  const { width, height } = await stage.rect();
+  expect(width / height).toBeCloseTo(1.5);
+});
+
 test('the size that is shown is that of the file that Apply gives', async ({ stage, page }) => {
   await mount(stage);
   await page.getByRole('tab', { name: 'Output' }).click();

@@ -27,7 +27,7 @@ const lastPreset = new WeakMap<Element, string>();
 
 function aspects({ editor: { cropper, aspects = ASPECTS }, t }: PanelModel): TemplateResult {
   const { aspect: held, rotate = 0 } = cropper.edit;
-  const original = turnedSize(cropper.photo?.info ?? { width: 4, height: 3 }, rotate - cropper.tilt);
+  const original = turnedSize(cropper.photo?.info ?? { width: 4, height: 3 }, Math.round(rotate - cropper.tilt));
   const presets = aspects
     .map((preset) => readPreset(preset, original, t))
     .filter(
