@@ -1,0 +1,59 @@
+import type { IncomingMessage } from 'node:http';
+import busboy from 'busboy';
+
+/** A request that is the sender's fault. */
+export class Refusal extends Error {
+  readonly status: number;
+
+  constructor(status: number, message: string) {
+    super(message);
+    this.status = status;
+  }
+}
+
+/** Ceilings for one request. */
+export interface RequestLimits {
+  /** Of the whole body, which is held in memory. */
+  maxBytes: number;
+  maxFiles: number;
+}
+
+const MAX_FIELDS = 1000;
+
+/** Reads a `multipart/form-data` body. Files lose the names that the sender gave them. */
+export function readMultipart(request: IncomingMessage, { maxBytes, maxFiles }: RequestLimits): Promise<FormData> {
+  return new Promise((resolve, reject) => {
+    const refuse = (status: number, message: string): void => {
+      // The rest is read and dropped: a browser shows no answer to a request that was cut off.
+      request.unpipe().resume();
+      reject(new Refusal(status, message));
+    };
+    const malformed = (): void => refuse(400, 'The multipart body is malformed or cut short.');
+    if (!/^multipart\/form-data;.*boundary=./i.test(request.headers['content-type'] ?? '')) {
+      return refuse(415, 'Send the photo as multipart/form-data. A form needs that as its enctype.');
+    }
+    let parser: busboy.Busboy;
+    try {
+      parser = busboy({ headers: request.headers, limits: { files: maxFiles, fields: MAX_FIELDS } });
+    } catch {
+      return malformed();
+    }
+    const form = new FormData();
+    let bytes = 0;
+    parser.on('field', (name, value) => form.append(name, value));
+    parser.on('file', (name, stream, { filename }) => {
+      const chunks: Buffer<ArrayBuffer>[] = [];
+      stream.on('data', (chunk) => chunks.push(chunk)).on('error', malformed);
+      // An empty file input sends a part with no name and no bytes.
+      stream.on('end', () => (filename || chunks.length > 0) && form.append(name, new Blob(chunks)));
+    });
+    parser.on('filesLimit', () => refuse(413, `Send at most ${maxFiles} files at once.`));
+    parser.on('fieldsLimit', () => refuse(413, `Send at most ${MAX_FIELDS} fields at once.`));
+    parser.on('error', malformed).on('finish', () => resolve(form));
+    request.on('error', malformed).on('data', ({ length }: Buffer) => {
+      bytes += length;
+      if (bytes > maxBytes) refuse(413, `Send at most ${maxBytes / 1e6} MB at once.`);
+    });
+    request.pipe(parser);
+  });
+}
