@@ -1,0 +1,157 @@
+import sharp from 'sharp';
+import { serve } from '../scripts/static-server.ts';
+import { bytesOf, expect, expectCrop, file, jpeg, test } from './support/field.ts';
+
+const RECT = { x: 100, y: 200, width: 600, height: 600 };
+const LARGE = { width: 512, height: 512 };
+const avatar = (attributes = '') => `<offcut-input name="avatar" aspect="1" width="512" ${attributes}></offcut-input>`;
+
+test('the server stores every output of a submitted crop', async ({ field }) => {
+  await field.open(avatar(), { action: '/upload' });
+  await field.choose();
+  await field.apply({ rect: RECT });
+  await field.expectItems('ready');
+  const { large, small } = (await (await field.submit()).json()).photos[0].outputs;
+  await expectCrop(await field.stored(large.url), RECT, LARGE);
+  await expectCrop(await field.stored(small.url), RECT, { width: 96, height: 96 });
+});
+
+test("the server's crop of a tagged photo is the browser's, byte for byte", async ({ field, page }) => {
+  const tagged = await sharp(jpeg).withMetadata({ orientation: 6 }).toBuffer();
+  const edit = {
+    flipX: true,
+    rotate: 97,
+    rect: { x: 400.4, y: 200.7, width: 450, height: 450 },
+    adjust: { sepia: 0.3 },
+  };
+  await field.open(avatar('client-crop="never" store="/upload"') + avatar().replace('avatar', 'here'));
+  for (const index of [0, 1]) {
+    await field.choose(file('lake.jpg', tagged), page.locator('offcut-input').nth(index).getByRole('button'));
+    await field.apply(edit);
+  }
+  await expect(page.locator('li[data-status=ready]')).toHaveCount(2);
+  await field.submit();
+  const [{ form }] = field.requests;
+  const stored = await field.stored(JSON.parse(form.get('avatar')).photos[0].outputs.large.url);
+  expect(stored.equals(await bytesOf(form.get('here')))).toBe(true);
+});
+
+test('client-crop="best" crops only the heavy photo here, and the edits pair up', async ({ field, page }) => {
+  const light = await sharp(jpeg).jpeg({ quality: 60 }).toBuffer();
+  const html = `<offcut-input name="photos" multiple aspect="1" client-crop="best" client-crop-above="${light.length}">`;
+  await field.open(`${html}</offcut-input>`, { action: '/upload' });
+  await field.choose([file('heavy.jpg'), file('light.jpg', light)]);
+  await field.expectItems('ready', 'ready');
+  await field.button('Crop light.jpg').click();
+  await field.apply({ rect: RECT });
+  await field.expectItems('ready', 'ready');
+  const edits = await page.evaluate(() => new FormData(form).getAll('photos-edit'));
+  expect([edits[0], JSON.parse(edits[1]).rect]).toEqual(['', RECT]);
+  expect(await page.evaluate(() => field.files[1].size)).toBe(light.length);
+  const [heavy, second] = (await (await field.submit()).json()).photos.map(({ outputs }) => outputs.full.url);
+  await expectCrop(await field.stored(heavy), { x: 200, y: 0, width: 800, height: 800 }, { width: 800 });
+  await expectCrop(await field.stored(second), RECT, { width: 600 }, sharp(light));
+});
+
+test('store sends fields and headers, and the CSRF token only to its own origin', async ({ field, page }) => {
+  const other = await serve(0, { routes: field.routes });
+  const head = '<meta name="csrf-token" content="secret">';
+  await field.open(avatar('store="/sink" no-dialog post-album="7 & 8"'), { head, strict: false });
+  const steps = await page.evaluate(async (otherUrl) => {
+    const steps = new Set();
+    field.addEventListener('offcut-item', ({ detail: { item } }) => {
+      if (item.status !== 'cropping') steps.add(`${item.status} ${Math.floor(item.progress)}`);
+    });
+    Object.assign(field, { headers: { 'X-Team': 'blue', 'Content-Type': 'wrong' }, fields: { userId: '3' } });
+    await field.add(await lake());
+    field.store = `${otherUrl}/sink`;
+    await field.add(await lake());
+    return [...steps];
+  }, other.url);
+  other.close();
+  expect(steps).toEqual(['uploading 0', 'uploading 1', 'ready 1']);
+  expect(field.requests.map(({ headers }) => [headers['x-team'], headers['x-csrf-token']])).toEqual([
+    ['blue', 'secret'],
+    ['blue', undefined],
+  ]);
+  expect(Object.fromEntries(field.requests[0].form)).toEqual({ userId: '3', album: '7 & 8', avatar: expect.any(File) });
+  expect(await field.entries()).toEqual([['avatar', 'stored']]);
+});
+
+test('a 500, a stall, a lost connection and Stop each keep the crop for a retry', async ({ field, page }) => {
+  const retry = async (answer) => {
+    field.answer = answer;
+    await field.button('Try lake.jpg again').click();
+  };
+  field.answer = (response) => response.writeHead(500, { 'content-type': 'text/plain' }).end('<b>Disk full</b>');
+  await field.open(avatar('store="/sink"'));
+  await field.choose();
+  await field.apply({ rect: RECT });
+  await expect(field.rows).toContainText('The server answered 500. <b>Disk full</b>');
+  expect(await page.evaluate(() => [form.checkValidity(), field.items[0].error.cause.status])).toEqual([false, 500]);
+
+  await retry((response) => response.destroy());
+  await expect(field.rows).toContainText('The server could not be reached.');
+
+  const sent = field.requests.length;
+  await retry(() => {});
+  await expect.poll(() => field.requests.length).toBe(sent + 1);
+  await field.button('Stop lake.jpg').click();
+  await field.expectItems('cancelled');
+  await expect.poll(() => field.requests.at(-1).closed).toBe(true);
+
+  await page.evaluate(() => field.setAttribute('stall-timeout', 300));
+  await retry(() => {});
+  await expect(field.rows).toContainText('The server did not answer for 0.3 s.');
+
+  await page.evaluate(() => field.removeAttribute('stall-timeout'));
+  await retry((response) => response.end('id-7'));
+  await field.expectItems('ready');
+  expect(await field.entries()).toEqual([['avatar', 'id-7']]);
+  expect(await page.evaluate(() => events)).toEqual([...Array(3).fill('upload-failed'), 'input', 'change']);
+  await expectCrop(await bytesOf(field.requests.at(-1).form.get('avatar')), RECT, LARGE);
+});
+
+test('an upload goes on when the field is moved, and stops while it is removed', async ({ field, page }) => {
+  field.answer = () => {};
+  await field.open(avatar('store="/sink" no-dialog'));
+  await page.evaluate(async () => Object.assign(window, { adding: field.add(await lake()) }) && null);
+  await expect.poll(() => field.requests.length).toBe(1);
+  await page.evaluate(() => form.append(field) ?? field.updateComplete);
+  await page.evaluate(() => field.remove() ?? adding);
+  await expect.poll(() => field.requests.map(({ closed }) => closed)).toEqual([true]);
+  field.answer = (response) => response.end('stored');
+  await page.evaluate(() => form.append(field));
+  await field.expectItems('ready');
+  expect(field.requests).toHaveLength(2);
+});
+
+test('upload is a function too, and names what went wrong', async ({ field, page }) => {
+  await field.open('');
+  const [stored, ...faults] = await page.evaluate(async () => {
+    const { upload } = await import('/dist/upload.js');
+    const photo = await lake();
+    const controller = new AbortController();
+    const calls = [
+      upload('/upload', photo, { name: 'avatar' }),
+      upload('/upload', new Blob(['notes, and not a photo']), { name: 'avatar' }),
+      upload('/upload', photo, { signal: controller.signal }),
+      upload('/upload', { blob: photo }),
+      upload('javascript:1', photo),
+      upload('/upload', photo, { headers: { 'a b': 'c' } }),
+    ];
+    controller.abort('enough');
+    return Promise.all(
+      calls.map((call) => call.catch((error) => (error.code ? `${error.code} ${error.message}` : error))),
+    );
+  });
+  const { url } = JSON.parse(stored.text).photos[0].outputs.large;
+  await expectCrop(await field.stored(url), { x: 200, y: 0, width: 800, height: 800 }, LARGE);
+  expect(faults).toEqual([
+    expect.stringMatching(/^upload-failed The server answered 415\. \w/),
+    'enough',
+    expect.stringMatching(/^invalid-options upload takes a Blob/),
+    expect.stringMatching(/^invalid-options .*javascript: is not http/),
+    expect.stringMatching(/^invalid-options .*headers are not valid/),
+  ]);
+});

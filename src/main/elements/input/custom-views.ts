@@ -1,0 +1,91 @@
+import type { Item } from './item.ts';
+import { bindPlaceholders, type Placeholders } from './placeholders.ts';
+
+interface View {
+  source: Element;
+  element: Element;
+  fill(values: Placeholders): void;
+}
+
+/** What the views are to show. */
+export interface ViewState {
+  items: readonly Item[];
+  /** Whether the field asks for a photo. */
+  inviting: boolean;
+  disabled: boolean;
+}
+
+const placeholdersOf = (item: Item | undefined): Placeholders => ({
+  filename: () => item?.filename ?? '',
+  url: () => item?.url ?? '',
+  response: () => item?.response?.text ?? '',
+  progress: () => String(Math.round((item?.progress ?? 0) * 100)),
+  error: () => item?.error?.message ?? '',
+});
+
+/** The views of a field's `<template>`. They are children of the field, so that the page's CSS reaches them. */
+export class CustomViews {
+  readonly #field: HTMLElement;
+  /** The empty view has no item. */
+  readonly #views = new Map<Item | undefined, View>();
+
+  constructor(field: HTMLElement) {
+    this.#field = field;
+  }
+
+  /** The template's first view of these, in their order. */
+  find(...names: ('empty' | 'load' | 'process')[]): Element | undefined {
+    const template = this.#field.querySelector<HTMLTemplateElement>(':scope > template');
+    // React and Vue put a template's children under the element, and not in its content.
+    const roots = template ? [template.content, template] : [];
+    return (
+      names.flatMap((name) => roots.map((root) => root.querySelector(`[data-${name}]`))).find(Boolean) ?? undefined
+    );
+  }
+
+  /** The item whose view holds a node. */
+  itemAt(node: Node): Item | undefined {
+    return [...this.#views].find(([, { element }]) => element.contains(node))?.[0];
+  }
+
+  show({ items, inviting, disabled }: ViewState): void {
+    const wanted = new Map<Item | undefined, Element | undefined>(inviting ? [[undefined, this.find('empty')]] : []);
+    const [loaded, processed] = [this.find('load', 'process'), this.find('process', 'load')];
+    for (const item of items) wanted.set(item, item.status === 'ready' ? processed : loaded);
+    for (const [item, { source, element }] of this.#views) {
+      if (wanted.get(item) === source) continue;
+      element.remove();
+      this.#views.delete(item);
+    }
+    let next: Element | null = null;
+    for (const [item, source] of [...wanted].reverse()) {
+      if (!source) continue;
+      const { element, fill } = this.#views.get(item) ?? this.#create(item, source);
+      // Filled before it joins the page, or an image would ask the server for "{url}".
+      fill(placeholdersOf(item));
+      this.#reflect(element, item, disabled);
+      if (element.parentNode !== this.#field) this.#field.insertBefore(element, next);
+      next = element;
+    }
+  }
+
+  #create(item: Item | undefined, source: Element): View {
+    const element = source.cloneNode(true) as Element;
+    element.slot = item ? 'item' : 'empty';
+    const view = { source, element, fill: bindPlaceholders(element) };
+    this.#views.set(item, view);
+    return view;
+  }
+
+  #reflect(view: Element, item: Item | undefined, disabled: boolean): void {
+    const all = (selector: string): Element[] =>
+      [view, ...view.querySelectorAll(selector)].filter((element) => element.matches(selector));
+    for (const button of all('button')) button.toggleAttribute('disabled', disabled);
+    if (!item) return;
+    view.setAttribute('data-status', item.status);
+    for (const element of all('[data-retry]')) element.toggleAttribute('hidden', !item.stopped);
+    for (const element of all('[data-cancel]')) element.toggleAttribute('hidden', !item.busy);
+    const [frame] = all('[data-thumbnail]');
+    if (item.thumbnail && item.thumbnail.parentNode !== frame) frame?.replaceChildren(item.thumbnail);
+  }
+}

@@ -1,0 +1,69 @@
+import { html, nothing, type TemplateResult } from 'lit';
+import { repeat } from 'lit/directives/repeat.js';
+import type { ViewState } from './custom-views.ts';
+import type { Item } from './item.ts';
+import type { FieldTranslate } from './strings.ts';
+
+/** What a button of a view does. In a template it is an attribute, such as `data-browse`. */
+export const ACTIONS = ['browse', 'edit', 'remove', 'reset', 'retry', 'cancel'] as const;
+export type Action = (typeof ACTIONS)[number];
+
+export interface ViewModel extends ViewState {
+  multiple: boolean;
+  t: FieldTranslate;
+  act(action: Action, item?: Item): void;
+}
+
+/** Strokes on a 24 by 24 grid. */
+const ICONS = {
+  photo: 'M20 12v6a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2h6M4 16l5-5 8 9m-3-3.5 2.5-2.5 3.5 3.5M18 3v6m-3-3h6',
+  edit: 'M7 3v14h14M3 7h14v14',
+  browse: 'M4 8h15l-4-4m5 12H5l4 4',
+  remove: 'M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13',
+  retry: 'M19.5 13A7.5 7.5 0 1 1 17 6.5L20 9m0-5v5h-5',
+  cancel: 'm6 6 12 12M18 6 6 18',
+};
+
+const icon = (name: keyof typeof ICONS): TemplateResult =>
+  html`<svg viewBox="0 0 24 24" aria-hidden="true"><path d=${ICONS[name]}></path></svg>`;
+
+export const dropZone = ({ multiple, disabled, t, act }: ViewModel): TemplateResult =>
+  html`<button class="zone" part="dropzone" ?disabled=${disabled} @click=${() => act('browse')}>
+    <span class="frame">${icon('photo')}</span>
+    <span><b>${t(multiple ? 'chooseMany' : 'choose')}</b> <small>${t(multiple ? 'dropHintMany' : 'dropHint')}</small></span>
+  </button>`;
+
+function detailOf({ status, error, result, edit, response }: Item, t: FieldTranslate): string {
+  if (status !== 'ready') return t(status, { message: error?.message ?? '' });
+  const { width = 0, height = 0 } = result ?? edit?.rect ?? {};
+  const size = t('dimensions', { width: Math.round(width), height: Math.round(height) });
+  return response ? `${size} · ${t('uploaded')}` : size;
+}
+
+function row(item: Item, { multiple, disabled, t, act }: ViewModel): TemplateResult {
+  const { filename, status, busy, stopped, thumbnail } = item;
+  const button = (action: Exclude<Action, 'reset'>): TemplateResult => {
+    const label = t(action === 'browse' ? 'replaceItem' : `${action}Item`, { filename });
+    return html`<button part="button ${action}" aria-label=${label} title=${label} ?disabled=${disabled}
+      @click=${() => act(action, item)}>${icon(action)}</button>`;
+  };
+  return html`<li part="item" data-status=${status}>
+    <span class="frame" part="thumbnail" aria-hidden="true">${thumbnail}</span>
+    <span class="text">
+      <b part="filename">${filename}</b>
+      <small part="detail">${detailOf(item, t)}</small>
+      ${busy ? html`<progress part="progress" aria-label=${filename} value=${item.progress}></progress>` : nothing}
+    </span>
+    <span class="actions">
+      ${stopped ? button('retry') : nothing}${thumbnail || busy ? button('edit') : nothing}
+      ${multiple || stopped || busy ? nothing : button('browse')}${button(status === 'uploading' ? 'cancel' : 'remove')}
+    </span>
+  </li>`;
+}
+
+export const itemList = (model: ViewModel): TemplateResult =>
+  html`<ul part="list" ?hidden=${model.items.length === 0}>${repeat(
+    model.items,
+    (item) => item,
+    (item) => row(item, model),
+  )}</ul>`;

@@ -1,0 +1,126 @@
+import { adoptStyles, css } from 'lit';
+import { copyBlob } from '../../client/source.ts';
+import type { Edit, Output, Result } from '../../index.ts';
+import { OffcutEditor } from '../editor/editor.ts';
+import type { Tool } from '../editor/tools.ts';
+import { settingProperties } from '../settings.ts';
+import type { FieldOptions } from './options.ts';
+import type { Recipe } from './recipe.ts';
+import { fieldTranslator } from './strings.ts';
+
+const TOOLS: Tool[] = ['aspect', 'rotate', 'flip', 'straighten', 'history', 'reset'];
+/** What happens in the dialog is no change to the form, and Escape in it must not close a modal around the field. */
+const KEPT_INSIDE = 'input keydown click drop offcut-input offcut-change offcut-error offcut-status'.split(' ');
+
+const styles = css`
+:host { display: contents; }
+dialog {
+  width: min(60rem, 100% - 2rem);
+  height: min(44rem, 100% - 2rem);
+  max-width: none;
+  max-height: none;
+  padding: 0;
+  overflow: hidden;
+  overscroll-behavior: contain;
+  border: 0;
+  border-radius: 14px;
+  background: none;
+  box-shadow: 0 0 0 1px #8884, 0 24px 64px #0007;
+  pointer-events: auto;
+}
+dialog::backdrop { background: #0009; }
+offcut-editor { height: 100%; border-radius: 0; }
+@media (max-width: 36rem), (max-height: 30rem) { dialog { width: 100%; height: 100%; border-radius: 0; } }
+@media (prefers-reduced-motion: no-preference) { dialog { animation: appear .15s ease-out; } }
+@keyframes appear { from { opacity: 0; } }
+`;
+
+/** What a dialog is to do. */
+export interface DialogRequest {
+  /** Where the dialog goes, and inherits its looks from. */
+  parent: ParentNode;
+  file: File;
+  /** The edit to go on from. */
+  edit?: Edit;
+  options: FieldOptions;
+  recipe: Recipe;
+  output: Output;
+  /** Aborting closes the dialog, as Cancel does. */
+  signal?: AbortSignal;
+}
+
+/** How a dialog ended. There is a `result` only after Apply. */
+export interface DialogOutcome {
+  edit: Edit | undefined;
+  result?: Result;
+}
+
+const copies = new WeakSet<File>();
+
+/** A copy of a picked file, since a phone may withdraw the file itself before it is edited again or sent. */
+export async function keep(file: File): Promise<File> {
+  if (copies.has(file)) return file;
+  const copy = new File([await copyBlob(file)], file.name, { type: file.type, lastModified: file.lastModified });
+  copies.add(copy);
+  return copy;
+}
+
+function createEditor({ options, recipe: { start }, output }: DialogRequest): OffcutEditor {
+  const editor = new OffcutEditor();
+  for (const name of Object.keys(settingProperties)) {
+    if (name !== 'src' && name !== 'disabled') Reflect.set(editor, name, Reflect.get(options, name));
+  }
+  editor.setAttribute('part', 'editor');
+  return Object.assign(editor, {
+    aspect: start.aspect,
+    shape: start.shape,
+    initialCrop: options.initialCrop ?? (start.position === 'attention' ? 'attention' : undefined),
+    tools: options.tools ?? TOOLS,
+    aspects: options.aspects,
+    output,
+  });
+}
+
+/** Shows the editor in a modal dialog until Apply or Cancel. Rejects if the photo cannot be opened. */
+export function editInDialog(request: DialogRequest): Promise<DialogOutcome> {
+  const { parent, file, edit, options, signal } = request;
+  return new Promise((resolve, reject) => {
+    if (signal?.aborted) return resolve({ edit });
+    const editor = createEditor(request);
+    const host = document.createElement('div');
+    const dialog = document.createElement('dialog');
+    const root = host.attachShadow({ mode: 'open' });
+    adoptStyles(root, [styles]);
+    host.setAttribute('exportparts', 'dialog,editor');
+    dialog.setAttribute('part', 'dialog');
+    dialog.setAttribute('aria-label', fieldTranslator(options.strings)('editItem', { filename: file.name }));
+    root.appendChild(dialog).append(editor);
+
+    const close = (): void => {
+      signal?.removeEventListener('abort', cancel);
+      editor.close();
+      dialog.close();
+      host.remove();
+    };
+    const finish = (result?: Result): void => {
+      resolve({ edit: editor.cropper.photo ? editor.edit : edit, result });
+      close();
+    };
+    const cancel = (): void => finish();
+    for (const name of KEPT_INSIDE) dialog.addEventListener(name, (event) => event.stopPropagation());
+    editor.addEventListener('offcut-apply', ({ detail }) => finish(detail.result));
+    editor.addEventListener('offcut-cancel', cancel);
+    dialog.addEventListener('close', cancel);
+    signal?.addEventListener('abort', cancel);
+    const show = async (): Promise<void> => {
+      parent.append(host);
+      dialog.showModal();
+      await editor.load(file, { edit });
+      editor.focus();
+    };
+    show().catch((error) => {
+      reject(error);
+      close();
+    });
+  });
+}

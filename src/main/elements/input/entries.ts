@@ -1,0 +1,32 @@
+import type { FieldItem } from './item.ts';
+import type { FieldOptions } from './options.ts';
+
+/** The name of a field that goes with another: `avatar-edit`, `photos-edit[]` or `user[avatar-edit]`. */
+const beside = (name: string, suffix: string): string => name.replace(/\]?(\[\])?$/, (end) => `-${suffix}${end}`);
+
+/** Adds an item's files, and the edit that the server is to apply. */
+export function appendFiles(form: FormData, name: string, item: FieldItem, { clientCrop }: FieldOptions): void {
+  if (!item.file) return;
+  // With `best` each file has an edit, if an empty one, so that the two lists pair up.
+  if (!item.result || clientCrop === 'best') {
+    form.append(beside(name, 'edit'), item.result ? '' : JSON.stringify(item.edit));
+  }
+  form.append(name, item.file);
+  for (const [output, { blob }] of Object.entries(item.others)) form.append(beside(name, output), blob);
+}
+
+/** What the field adds to its form. */
+export function formValue(items: readonly FieldItem[], options: FieldOptions): FormData | null {
+  const { name, store, src, multiple } = options;
+  if (!name) return null;
+  const form = new FormData();
+  for (const item of items) {
+    if (!store) appendFiles(form, name, item, options);
+    else if (item.response) form.append(name, item.response.text);
+  }
+  // An empty file input sends a nameless file.
+  if (!store && !form.has(name)) form.append(name, new File([], '', { type: 'application/octet-stream' }));
+  const dropped = multiple ? !items.some(({ status }) => status === 'current') : items.length === 0;
+  if (src && dropped) form.append(beside(name, 'remove'), 'true');
+  return form;
+}

@@ -1,0 +1,53 @@
+import { race } from '../../client/signals.ts';
+import { OffcutError, type Result } from '../../index.ts';
+import { editInDialog } from './dialog.ts';
+import { type FieldOptions, withDefaults } from './options.ts';
+import { openPicker, takeFiles } from './picker.ts';
+import { admit, recipeOf } from './recipe.ts';
+
+type FormOnly = 'name' | 'src' | 'required' | 'disabled' | 'multiple' | 'maxFiles' | 'noDialog';
+type UploadOnly =
+  'clientCrop' | 'clientCropAbove' | 'store' | 'fields' | 'headers' | 'withCredentials' | 'stallTimeout';
+
+/** The options of `pickAndCrop`: the field's settings for the picker, the editor and the result. */
+export interface PickOptions extends Omit<FieldOptions, FormOnly | UploadOnly> {
+  /** A file that the page already has. No picker opens. */
+  file?: File;
+  /** Aborting closes the dialog and rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+async function pickFile(options: FieldOptions, signal: AbortSignal): Promise<File | undefined> {
+  // Without a gesture the browser opens no picker, and sends no event either.
+  if (navigator.userActivation?.isActive === false) {
+    throw new OffcutError('invalid-options', 'The file picker opens only on a click or key press. Call it from one.');
+  }
+  // Safari on iOS sends no event from an input that is not in the document.
+  const input = document.body.appendChild(Object.assign(document.createElement('input'), { hidden: true }));
+  const closed = new Promise((resolve) => Object.assign(input, { onchange: resolve, oncancel: resolve }));
+  openPicker(input, { ...options, multiple: false });
+  await race(closed, signal).finally(() => input.remove());
+  return takeFiles(input)[0];
+}
+
+/** Opens the file picker and then the editor. Resolves with the result, or with null if the user cancels either. */
+export async function pickAndCrop(pickOptions: PickOptions = {}): Promise<Result | null> {
+  const { signal = new AbortController().signal } = pickOptions;
+  signal.throwIfAborted();
+  if (typeof document === 'undefined') throw new OffcutError('unsupported-environment', 'pickAndCrop needs a page.');
+  const options = withDefaults(pickOptions);
+  const recipe = recipeOf(options);
+  const file = pickOptions.file ?? (await pickFile(options, signal));
+  if (!file) return null;
+  await admit(file, recipe, signal, options.pipeline);
+  const { result } = await editInDialog({
+    parent: document.body,
+    file,
+    options,
+    recipe,
+    output: recipe.output,
+    signal,
+  });
+  signal.throwIfAborted();
+  return result ?? null;
+}

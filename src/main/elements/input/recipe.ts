@@ -1,0 +1,68 @@
+import { checkOptions } from '../../../core/options.ts';
+import type { ExactSize } from '../../../core/output.ts';
+import { checkInput, parsePreset } from '../../../core/preset.ts';
+import { checkValue, oneOf, positive } from '../../../core/rules.ts';
+import { type Edit, type InputFormat, type InputRules, type Output, type Pipeline, probe } from '../../index.ts';
+import { defined, type FieldOptions } from './options.ts';
+
+/** What a field's settings and preset come to. */
+export interface Recipe {
+  /** The edit that a new photo starts with. */
+  start: Pick<Edit, 'aspect' | 'position' | 'shape'>;
+  input: InputRules;
+  /** The field's value. */
+  output: Output;
+  /** The preset's outputs after its first. */
+  others: Record<string, Output>;
+  /** A file of more bytes than this is cropped in the browser. */
+  cropAbove: number;
+}
+
+/** How `accept` can name each format. */
+const ACCEPT: Record<InputFormat, RegExp> = {
+  jpeg: /[./](p?jpe?g|jfif)\b/i,
+  png: /[./]a?png\b/i,
+  webp: /[./]webp\b/i,
+  heic: /[./]hei[cf]\b/i,
+  avif: /[./]avif\b/i,
+  gif: /[./]gif\b/i,
+  bmp: /[./]bmp\b/i,
+  svg: /[./]svg\b/i,
+};
+
+function acceptedTypes(accept = '', allowed?: InputFormat[]): InputFormat[] | undefined {
+  const named = (allowed ?? (Object.keys(ACCEPT) as InputFormat[])).filter((type) => ACCEPT[type].test(accept));
+  return named.length > 0 && !accept.includes('/*') ? named : allowed;
+}
+
+/** Throws `invalid-options` for a setting that makes no sense. */
+export function recipeOf(options: FieldOptions): Recipe {
+  const { width, height, format, quality, maxBytes, clientCrop = 'always', clientCropAbove = 2e6 } = options;
+  checkValue('client-crop', clientCrop, oneOf('always', 'best', 'never'));
+  checkValue('client-crop-above', clientCropAbove, positive);
+  const preset = options.preset ? parsePreset(options.preset) : undefined;
+  const [first, ...others] = Object.entries(preset?.outputs ?? {});
+  const size = (width ?? height) === undefined ? undefined : defined({ width, height });
+  const output = { ...first?.[1], ...options.output, ...defined({ size, format, quality, maxBytes }) };
+  const exact = (output.size ?? {}) as ExactSize;
+  const covers = exact.width && exact.height && (exact.fit ?? 'cover') === 'cover';
+  const start = defined({
+    aspect: options.aspect ?? preset?.aspect ?? (covers ? Number(exact.width) / Number(exact.height) : undefined),
+    position: options.position ?? preset?.position,
+    shape: options.shape ?? preset?.shape,
+  });
+  checkOptions(output);
+  checkOptions(start);
+  return {
+    start,
+    input: { ...preset?.input, types: acceptedTypes(options.accept, preset?.input?.types) },
+    output,
+    others: Object.fromEntries(others),
+    cropAbove: { always: -1, best: clientCropAbove, never: Infinity }[clientCrop],
+  };
+}
+
+/** Rejects unless the file is a photo that the recipe takes. Only its header is read. */
+export async function admit(file: Blob, recipe: Recipe, signal?: AbortSignal, pipeline?: Pipeline): Promise<void> {
+  checkInput(await (pipeline?.probe ?? probe)(file, { signal }), recipe.input);
+}
