@@ -1,5 +1,12 @@
 // The `offcut/core` entry: the cropper's state as pure functions, for building a UI of one's own.
 
+export {
+  type CropperJsData,
+  type CropperJsOptions,
+  type EasyCropOptions,
+  fromCropperJs,
+  fromEasyCrop,
+} from './convert.ts';
 export { type Constraints, type CropState, constrain, type Restriction } from './cropper/constraints.ts';
 export { type Point, type Pose, pictureSize, pictureToUpright, uprightToPicture } from './cropper/geometry.ts';
 export { createHistory, type History, record, redo, undo } from './cropper/history.ts';
