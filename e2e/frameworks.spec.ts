@@ -1,0 +1,124 @@
+import { rolldown } from 'rolldown';
+import { bytesOf, expect, expectCrop, test } from './support/field.ts';
+
+const RECT = { x: 100, y: 200, width: 500, height: 500 };
+
+/** The same small app in each framework's development build. `window.app` changes its state. */
+const APPS = {
+  React: `
+    import { createElement as h, StrictMode, useState } from 'react';
+    import { createRoot } from 'react-dom/client';
+    import { Editor, Input, Preview, useCropper } from '/dist/react.js';
+    function App() {
+      const [state, setState] = useState({ shown: true, src: '/lake.jpg', rect: ${JSON.stringify(RECT)}, renders: 0 });
+      const { ref, cropper, status, edit, canUndo, error, crop } = useCropper();
+      window.app = { set: (next) => setState({ ...state, ...next }), crop };
+      return [
+        state.shown && h(Editor, { key: 1, ref, id: 'editor', className: 'wide', src: state.src, aspect: 1,
+          tools: ['rotate'], edit: { rect: state.rect }, output: { size: { width: 64 } },
+          onApply: ({ result }) => events.push('applied ' + result.width + ' at ' + state.renders) }),
+        h(Preview, { key: 2, for: 'editor' }),
+        h('output', { key: 3 }, [status, edit?.rect.x, canUndo, error?.code, state.renders].join()),
+        h('button', { key: 4, type: 'button', onClick: () => cropper.move(50, 0) }, 'Nudge'),
+        state.shown && h(Input, { key: 5, name: 'avatar', width: 256, height: 256, noDialog: true, disabled: false,
+          onChange: ({ files }) => events.push('chose ' + files[0].name) }),
+      ];
+    }
+    createRoot(document.querySelector('#app')).render(h(StrictMode, null, h(App)));`,
+  Vue: `
+    import { createApp, reactive, ref } from 'vue/dist/vue.esm-browser.js';
+    import { Editor, Input, Preview, useCropper } from '/dist/vue.js';
+    createApp({
+      components: { Editor, Preview, OffcutInput: Input },
+      setup() {
+        const state = reactive({ shown: true, src: '/lake.jpg', edit: { rect: ${JSON.stringify(RECT)} }, renders: 0,
+          output: { size: { width: 64 } } });
+        const editor = ref();
+        const cropping = useCropper(editor);
+        const set = ({ rect, ...next }) => Object.assign(state, next) && Object.assign(state.edit.rect, rect);
+        window.app = { set, crop: cropping.crop };
+        return { state, editor, ...cropping, log: (text) => events.push(text) };
+      },
+      template: \`
+        <Editor v-if="state.shown" ref="editor" id="editor" class="wide" :src="state.src" aspect="1:1" tools="rotate"
+          v-model:edit="state.edit" :output="state.output"
+          @apply="log('applied ' + $event.result.width + ' at ' + state.renders)" />
+        <Preview for="editor" />
+        <output>{{ [status, edit && state.edit.rect.x, canUndo, error?.code, state.renders].join() }}</output>
+        <button type="button" @click="cropper.move(50, 0)">Nudge</button>
+        <OffcutInput v-if="state.shown" name="avatar" width="256" :height="256" no-dialog :disabled="false"
+          @change="log('chose ' + $event.files[0].name)" />\`,
+    }).mount('#app');`,
+};
+
+/** Bundles an app with its framework and adapter. The rest of the package comes from the server. */
+async function bundle(source) {
+  const build = await rolldown({
+    input: 'app.js',
+    logLevel: 'silent',
+    transform: { define: { 'process.env.NODE_ENV': '"development"' } },
+    plugins: [
+      {
+        name: 'app',
+        load: (id) => (id === 'app.js' ? source : null),
+        resolveId(id, importer) {
+          if (id === 'app.js') return id;
+          if (id === 'vue') return this.resolve('vue/dist/vue.esm-browser.js');
+          if (id.startsWith('/dist/')) return this.resolve(`.${id}`);
+          return /^\.\/(index|elements)\.js$/.test(id) && importer
+            ? { id: `/dist/${id.slice(2)}`, external: 'absolute' }
+            : null;
+        },
+      },
+    ],
+  });
+  return (await build.generate()).output[0].code;
+}
+
+for (const [framework, source] of Object.entries(APPS)) {
+  test(`${framework}: settings, events, useCropper, a form and unmounting`, async ({ field, page }) => {
+    const warnings = [];
+    const state = page.locator('#app > output');
+    const set = (next) => page.evaluate((next) => void app.set(next), next);
+    page.on('console', (message) => /warning|error/.test(message.type()) && warnings.push(message.text()));
+    await field.open('<div id="app"></div>', { strict: false });
+    await page.addScriptTag({ type: 'module', content: await bundle(source) });
+    await expect(state).toHaveText('ready,100,false,,0');
+    await expect(page.locator('offcut-editor.wide')).toHaveJSProperty('aspect', 1);
+    await expect(page.locator('offcut-preview canvas')).toBeVisible();
+
+    await field.button('Nudge').click();
+    await set({ renders: 1 });
+    await expect(state).toHaveText('ready,150,true,,1');
+    await field.button('Apply').click();
+    await expect.poll(() => page.evaluate(() => events)).toEqual(['applied 64 at 1']);
+    await set({ rect: { ...RECT, x: 300 } });
+    await expect(state).toHaveText('ready,300,true,,1');
+    const cropped = await page.evaluate(async () => (await app.crop({ size: { width: 256 } })).blob.bytes());
+    await expectCrop(Buffer.from(cropped), { ...RECT, x: 300 }, { width: 256, height: 256 });
+
+    await field.choose();
+    await expect
+      .poll(() => page.evaluate(() => events.filter((name) => /chose/.test(name))))
+      .toEqual(['chose lake.jpg']);
+    await page.evaluate(() => fetch('/sink', { method: 'POST', body: new FormData(form) }));
+    const sent = await bytesOf(field.requests[0].form.get('avatar'));
+    await expectCrop(sent, { x: 200, y: 0, width: 800, height: 800 }, { width: 256, height: 256 });
+
+    await set({ src: '/form' });
+    await expect(state).toHaveText('error,,false,unsupported-format,1');
+    await page.route('**/slow.jpg', () => {});
+    await page.evaluate(() => {
+      window.gone = [document.querySelector('offcut-editor').cropper, document.querySelector('offcut-input')];
+    });
+    await set({ src: '/slow.jpg' });
+    await expect(state).toHaveText('loading,,false,,1');
+    await set({ shown: false });
+    await expect(state).toHaveText('empty,,false,,1');
+    expect(await page.evaluate(() => [gone[0].status, gone[1].items.length])).toEqual(['empty', 0]);
+    expect(await page.evaluate(() => app.crop().catch(({ code }) => code))).toBe('invalid-options');
+    await set({ shown: true, src: '/lake.jpg' });
+    await expect(state).toHaveText('ready,300,false,,1');
+    expect(warnings).toEqual([]);
+  });
+}

@@ -1,0 +1,52 @@
+import type { FieldItem, OffcutEventMap, OffcutInput } from '../elements/index.ts';
+
+export const CROPPER_EVENTS = [
+  'status',
+  'load',
+  'error',
+  'input',
+  'change',
+  'gestureStart',
+  'gestureEnd',
+  'history',
+  'beforeZoom',
+] as const;
+export const EDITOR_EVENTS = [...CROPPER_EVENTS, 'progress', 'apply', 'cancel'] as const;
+export const FIELD_EVENTS = ['item', 'remove', 'error', 'change'] as const;
+
+type Handlers<Name extends string> = {
+  [Key in Name as `on${Capitalize<Key>}`]?: OffcutEventMap extends Record<`offcut-${Lowercase<Key>}`, infer Event>
+    ? (detail: Event extends CustomEvent<infer Detail> ? Detail : never, event: Event) => void
+    : never;
+};
+
+/** A handler for each of the cropper's events. It gets the event's `detail`, and then the event. */
+export type CropperHandlers = Handlers<(typeof CROPPER_EVENTS)[number]>;
+
+/** A handler for each of the editor's events. */
+export type EditorHandlers = Handlers<(typeof EDITOR_EVENTS)[number]>;
+
+/** A handler for each of the field's events. */
+export interface FieldHandlers extends Handlers<'item' | 'remove' | 'error'> {
+  /** A photo has become ready, or was removed. */
+  onChange?: (detail: { files: File[]; items: readonly FieldItem[] }, event: Event) => void;
+}
+
+/** Passes an element's events on by their short names. Returns the function that stops it. */
+export function forwardEvents(
+  element: Element,
+  names: readonly string[],
+  forward: (name: string, detail: unknown, event: Event) => void,
+): () => void {
+  const controller = new AbortController();
+  for (const name of names) {
+    // The field's `change` is the native one, which has no detail.
+    const native = names === FIELD_EVENTS && name === 'change';
+    const listener = (event: Event): void => {
+      const field = element as OffcutInput;
+      forward(name, native ? { files: field.files, items: field.items } : (event as CustomEvent).detail, event);
+    };
+    element.addEventListener(native ? name : `offcut-${name.toLowerCase()}`, listener, controller);
+  }
+  return () => controller.abort();
+}

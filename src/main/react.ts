@@ -1,0 +1,120 @@
+'use client';
+
+// The `offcut/react` entry: the elements as components, for React 18 and 19.
+import type { LitElement } from 'lit';
+import {
+  createElement,
+  type ForwardRefExoticComponent,
+  forwardRef,
+  type HTMLAttributes,
+  type RefAttributes,
+  useCallback,
+  useEffect,
+  useImperativeHandle,
+  useLayoutEffect,
+  useRef,
+  useState,
+} from 'react';
+import {
+  CROPPER_EVENTS,
+  type CropperHandlers,
+  EDITOR_EVENTS,
+  type EditorHandlers,
+  FIELD_EVENTS,
+  type FieldHandlers,
+  forwardEvents,
+} from './adapters/events.ts';
+import { releaseIfGone } from './adapters/release.ts';
+import {
+  applySettings,
+  type CropperOptions,
+  declarationsOf,
+  type EditorOptions,
+  type ElementClass,
+  type FieldOptions,
+  type PreviewOptions,
+  type Values,
+} from './adapters/settings.ts';
+import { type CropCall, type CropperSnapshot, cropWith, snapshotOf, watchCropper } from './adapters/snapshot.ts';
+import { OffcutCropper, OffcutEditor, OffcutInput, OffcutPreview } from './elements/index.ts';
+
+type WithHtml<Own> = Own & Omit<HTMLAttributes<HTMLElement>, keyof Own>;
+type Component<Element, Props> = ForwardRefExoticComponent<Props & RefAttributes<Element>>;
+
+/** The props of `Cropper`. */
+export type CropperProps = WithHtml<CropperOptions & CropperHandlers>;
+/** The props of `Editor`. */
+export type EditorProps = WithHtml<EditorOptions & EditorHandlers>;
+/** The props of `Preview`. */
+export type PreviewProps = WithHtml<PreviewOptions>;
+/** The props of `Input`. */
+export type InputProps = WithHtml<FieldOptions & FieldHandlers & { form?: string }>;
+
+/** React 18 warns of a layout effect on a server, where no effect runs anyway. */
+const useCommitEffect = typeof document === 'undefined' ? useEffect : useLayoutEffect;
+
+const handlerOf = (event: string): string => `on${event.charAt(0).toUpperCase()}${event.slice(1)}`;
+
+function wrap<Element extends LitElement, Props>(
+  tag: string,
+  type: ElementClass<Element>,
+  events: readonly string[],
+): Component<Element, Props> {
+  const own = new Set([...Object.keys(declarationsOf(type)), ...events.map(handlerOf), 'className']);
+  const component = forwardRef<Element, Values>((props, outerRef) => {
+    const ref = useRef<Element>(null);
+    const applied = useRef<Values>({});
+    useCommitEffect(() => {
+      const element = ref.current as Element;
+      const stop = forwardEvents(element, events, (name, detail, event) => {
+        (applied.current[handlerOf(name)] as ((...input: unknown[]) => void) | undefined)?.(detail, event);
+      });
+      return () => {
+        stop();
+        releaseIfGone(element);
+      };
+    }, []);
+    useCommitEffect(() => {
+      const before = applied.current;
+      applied.current = props;
+      applySettings(ref.current as Element, props, before);
+    });
+    useImperativeHandle(outerRef, () => ref.current as Element, []);
+    const rest = Object.fromEntries(Object.entries(props).filter(([name]) => !own.has(name)));
+    // On a custom element React 18 leaves `className` as it is, and writes `false` as text.
+    return createElement(tag, {
+      ...rest,
+      class: props.className,
+      hidden: props.hidden || undefined,
+      ref,
+      suppressHydrationWarning: true,
+    });
+  });
+  component.displayName = tag;
+  return component as unknown as Component<Element, Props>;
+}
+
+/** `<offcut-cropper>`: the stage alone. */
+export const Cropper: Component<OffcutCropper, CropperProps> = wrap('offcut-cropper', OffcutCropper, CROPPER_EVENTS);
+/** `<offcut-editor>`: the stage with tools, Apply and Cancel. */
+export const Editor: Component<OffcutEditor, EditorProps> = wrap('offcut-editor', OffcutEditor, EDITOR_EVENTS);
+/** `<offcut-preview>`: a live view of a cropper's result. */
+export const Preview: Component<OffcutPreview, PreviewProps> = wrap('offcut-preview', OffcutPreview, []);
+/** `<offcut-input>`: a form field. */
+export const Input: Component<OffcutInput, InputProps> = wrap('offcut-input', OffcutInput, FIELD_EVENTS);
+
+/** What `useCropper` returns. */
+export interface UseCropper extends CropperSnapshot {
+  /** Give it to a `Cropper` or an `Editor`. */
+  ref: (element: OffcutCropper | OffcutEditor | null) => void;
+  crop: CropCall;
+}
+
+/** A cropper's state, for controls of one's own. It renders again after a gesture, and never during one. */
+export function useCropper(): UseCropper {
+  const [element, ref] = useState<OffcutCropper | OffcutEditor | null>(null);
+  const [snapshot, setSnapshot] = useState(() => snapshotOf(null));
+  useCommitEffect(() => watchCropper(element, setSnapshot), [element]);
+  const crop = useCallback<CropCall>((output) => cropWith(snapshot.cropper, output), [snapshot.cropper]);
+  return { ...snapshot, ref, crop };
+}

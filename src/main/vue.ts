@@ -1,0 +1,136 @@
+// The `offcut/vue` entry: the elements as components, for Vue 3.
+import type { LitElement } from 'lit';
+import {
+  type ComponentPublicInstance,
+  computed,
+  type DefineSetupFnComponent,
+  defineComponent,
+  h,
+  onMounted,
+  onUnmounted,
+  type Ref,
+  shallowRef,
+  toRaw,
+  watch,
+  watchEffect,
+} from 'vue';
+import {
+  CROPPER_EVENTS,
+  type CropperHandlers,
+  EDITOR_EVENTS,
+  type EditorHandlers,
+  FIELD_EVENTS,
+  type FieldHandlers,
+  forwardEvents,
+} from './adapters/events.ts';
+import { releaseIfGone } from './adapters/release.ts';
+import {
+  applySettings,
+  type CropperOptions,
+  declarationsOf,
+  type EditorOptions,
+  type ElementClass,
+  type FieldOptions,
+  type PreviewOptions,
+  type Values,
+} from './adapters/settings.ts';
+import { type CropCall, type CropperSnapshot, cropWith, snapshotOf, watchCropper } from './adapters/snapshot.ts';
+import { OffcutCropper, OffcutEditor, OffcutInput, OffcutPreview } from './elements/index.ts';
+import type { Edit } from './index.ts';
+
+interface EditModel {
+  'onUpdate:edit'?: (edit: Edit) => void;
+}
+
+/** The props of `Cropper`. */
+export type CropperProps = CropperOptions & CropperHandlers & EditModel;
+/** The props of `Editor`. */
+export type EditorProps = EditorOptions & EditorHandlers & EditModel;
+/** The props of `Preview`. */
+export type PreviewProps = PreviewOptions;
+/** The props of `Input`. */
+export type InputProps = FieldOptions & FieldHandlers;
+
+/** Plain data without Vue's proxies, which cannot be sent to a worker. Reading it all also tracks it all. */
+function plain(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(plain);
+  const isData = value && Object.getPrototypeOf(value) === Object.prototype;
+  if (!isData || Object.values(value).some((member) => typeof member === 'function')) return toRaw(value);
+  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, plain(member)]));
+}
+
+function wrap<Props extends object>(
+  tag: string,
+  type: ElementClass,
+  events: readonly string[],
+): DefineSetupFnComponent<Props> {
+  const names = Object.keys(declarationsOf(type));
+  const propOf = (name: string): object => ({
+    type: declarationsOf(type)[name]?.type === Boolean ? Boolean : null,
+    default: undefined,
+  });
+  return defineComponent({
+    name: tag,
+    props: Object.fromEntries(names.map((name) => [name, propOf(name)])),
+    emits: [...events, 'update:edit'],
+    setup(props: Values, { emit, slots }) {
+      const root = shallowRef<LitElement>();
+      const settings = names.map((name) => [name, computed(() => plain(props[name]))] as const);
+      let element: LitElement;
+      let stop: () => void;
+      let applied: Values = {};
+      onMounted(() => {
+        element = root.value as LitElement;
+        stop = forwardEvents(element, events, (name, detail, event) => {
+          emit(name, detail, event);
+          if (name === 'change' && 'edit' in props) emit('update:edit', (detail as { edit: Edit }).edit);
+        });
+        watchEffect(() => {
+          const before = applied;
+          applied = Object.fromEntries(settings.map(([name, { value }]) => [name, value]));
+          applySettings(element, applied, before);
+        });
+      });
+      onUnmounted(() => {
+        stop?.();
+        if (element) releaseIfGone(element);
+      });
+      return () => h(tag, { ref: root }, slots.default?.());
+    },
+  }) as never;
+}
+
+/** `<offcut-cropper>`: the stage alone. It takes `v-model:edit`. */
+export const Cropper: DefineSetupFnComponent<CropperProps> = wrap('offcut-cropper', OffcutCropper, CROPPER_EVENTS);
+/** `<offcut-editor>`: the stage with tools, Apply and Cancel. It takes `v-model:edit`. */
+export const Editor: DefineSetupFnComponent<EditorProps> = wrap('offcut-editor', OffcutEditor, EDITOR_EVENTS);
+/** `<offcut-preview>`: a live view of a cropper's result. */
+export const Preview: DefineSetupFnComponent<PreviewProps> = wrap('offcut-preview', OffcutPreview, []);
+/** `<offcut-input>`: a form field. */
+export const Input: DefineSetupFnComponent<InputProps> = wrap('offcut-input', OffcutInput, FIELD_EVENTS);
+
+/** What `useCropper` returns: a ref for each part of the state. */
+export type UseCropper = { [Key in keyof CropperSnapshot]: Readonly<Ref<CropperSnapshot[Key]>> } & { crop: CropCall };
+
+/** The state of the `Cropper` or `Editor` in a template ref. It changes after a gesture, and never during one. */
+export function useCropper(
+  target: Readonly<Ref<Pick<ComponentPublicInstance, '$el'> | OffcutCropper | OffcutEditor | null | undefined>>,
+): UseCropper {
+  const snapshot = shallowRef(snapshotOf(null));
+  const report = (next: CropperSnapshot): void => {
+    snapshot.value = next;
+  };
+  watch(
+    target,
+    (value, _, onCleanup) => {
+      const stop = watchCropper(value && '$el' in value ? value.$el : (value ?? null), report);
+      if (stop) onCleanup(stop);
+    },
+    { immediate: true, flush: 'sync' },
+  );
+  const keys = Object.keys(snapshot.value) as (keyof CropperSnapshot)[];
+  return {
+    ...Object.fromEntries(keys.map((key) => [key, computed(() => snapshot.value[key])])),
+    crop: (output) => cropWith(snapshot.value.cropper, plain(output) as typeof output),
+  } as UseCropper;
+}
