@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { crop, open } from '../dist/node.js';
-import { bytesOf, pixelsOf, rgba, upright } from './pixels.ts';
+import { bytesOf, pixelsOf, rgba, settled, upright } from './pixels.ts';
 import { psnr, scene } from './scene.ts';
 import { hasJpegTools, run, tagsOf, withTags } from './tools.ts';
 
@@ -128,4 +128,24 @@ test('fill bytes, a zeroed spectral end, missing Huffman tables and a video trai
   ];
   for (const variant of variants)
     expect(await same(await crop(variant, { metadata: 'keep' }), await crop(file))).toBe(true);
+});
+
+test('looking ahead changes no pixel and hides no damage, with restart markers or without', async () => {
+  const noise = { type: 'gaussian', mean: 128, sigma: 30 };
+  const grainy = await settled(
+    sharp({ create: { width: 2400, height: 1200, channels: 3, background: 'grey', noise } }),
+  );
+  const options = { size: { width: 300 }, format: 'png' };
+  for (const quality of [60, 100]) {
+    const file = await grainy.jpeg({ quality }).toBuffer();
+    // A progressive file has the same coefficients, and never looks ahead.
+    const expected = await crop(await grainy.jpeg({ quality, progressive: true }).toBuffer(), options);
+    for (const twin of hasJpegTools ? [file, run('jpegtran', ['-restart', '1'], file)] : [file]) {
+      const result = await crop(twin, options);
+      expect([await same(result, expected), result.warnings]).toEqual([true, []]);
+    }
+    // Sixteen 1 bits are no code.
+    const damaged = Buffer.from(file).fill(Buffer.from([0xff, 0]), file.length >> 1, (file.length >> 1) + 16);
+    expect((await crop(damaged, { ...options, allowPartial: true })).warnings).not.toEqual([]);
+  }
 });

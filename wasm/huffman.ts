@@ -7,7 +7,7 @@
 import { markDamaged, peek } from './input';
 import { allocate } from './memory';
 
-const LOOKUP_BITS = 12;
+export const LOOKUP_BITS = 12;
 const ENTRIES = 1 << LOOKUP_BITS;
 const SKIPS = ENTRIES * 2;
 const SPEC = ENTRIES * 4;
@@ -32,13 +32,15 @@ export function createHuffman(spec: usize, length: i32, ac: bool): usize {
       for (const end = slot + (ENTRIES >> bits); slot < end; slot++) store<u16>(table + slot * 2, entry);
     }
   }
-  if (ac) for (let index = 0; index < ENTRIES; index++) store<u16>(table + index * 2, skipFor(table, index), SKIPS);
+  if (ac)
+    for (let index = 0; index < ENTRIES; index++) store<u16>(table + index * 2, skipFrom(table, index, 0, 0), SKIPS);
   return table;
 }
 
-function skipFor(table: usize, index: i32): i32 {
-  let used = 0;
-  let passed = 0;
+/** The skip for the 12 bits of `index`, when so many bits are used and coefficients passed already. */
+export function skipFrom(table: usize, index: i32, usedBefore: i32, passedBefore: i32): i32 {
+  let used = usedBefore;
+  let passed = passedBefore;
   while (used < LOOKUP_BITS) {
     const entry = <i32>load<u16>(table + ((index << used) & (ENTRIES - 1)) * 2);
     const length = entry & 0xff;

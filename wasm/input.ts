@@ -10,7 +10,7 @@ import { allocate } from './memory';
 /** The most bytes that one `feedInput` takes. */
 const CHUNK = 1 << 16;
 /** More than the longest MCU: 64 blocks of 64 symbols of 31 bits. */
-const MCU_MARGIN: u32 = 1 << 14;
+export const MCU_MARGIN: u32 = 1 << 14;
 const WINDOW = CHUNK + 3 * MCU_MARGIN;
 const MARKER_SLOTS: u32 = 1 << 15;
 

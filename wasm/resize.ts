@@ -6,6 +6,8 @@ import { Plane, planeRow } from './plane';
 
 const WEIGHT_BITS = 14;
 const FRACTION_BITS = 6;
+/** Rows that become columns are written this many at a time, since each column lies in its own cache line. */
+const BATCH = 32;
 
 /** For each output pixel along one axis: its first source pixel, and `taps` i16 weights that sum to exactly 1. */
 @unmanaged
@@ -34,6 +36,8 @@ class Resizer {
   tapRows: usize;
   wideRow: usize;
   outputRow: usize;
+  /** 0 unless the frame is transposed. */
+  batch: usize;
 }
 
 function lanczos3(distance: f64): f64 {
@@ -101,6 +105,7 @@ export function createResizer(source: Plane, x: Axis, y: Axis, target: usize, st
   resizer.tapRows = allocate(y.stride * 4);
   resizer.wideRow = allocate(source.stride * 2);
   resizer.outputRow = allocate(x.length);
+  if (abs(stepX) > 1) resizer.batch = allocate(x.length * BATCH);
   return resizer;
 }
 
@@ -162,6 +167,16 @@ function horizontalPass(axis: Axis, from: usize, to: usize): void {
   }
 }
 
+function writeColumns(resizer: Resizer, firstRow: i32, rows: i32): void {
+  const width = resizer.horizontal.length;
+  const stepY = resizer.stepY;
+  for (let x = 0; x < width; x++) {
+    let from = resizer.batch + x;
+    let to = resizer.target + x * resizer.stepX + firstRow * stepY;
+    for (let row = 0; row < rows; row++, from += width, to += stepY) store<u8>(to, load<u8>(from));
+  }
+}
+
 /** Makes every output row whose taps lie in the source's first `available` rows. */
 export function advanceResizer(resizer: Resizer, available: i32): void {
   const vertical = resizer.vertical;
@@ -179,7 +194,10 @@ export function advanceResizer(resizer: Resizer, available: i32): void {
       horizontalPass(resizer.horizontal, resizer.wideRow, row);
     }
     const to = resizer.target + y * resizer.stepY;
-    if (stepX === 1) memory.copy(to, row, width);
+    if (resizer.batch !== 0) {
+      memory.copy(resizer.batch + (y % BATCH) * width, row, width);
+      if (y % BATCH === BATCH - 1 || y === vertical.length - 1) writeColumns(resizer, y - (y % BATCH), (y % BATCH) + 1);
+    } else if (stepX === 1) memory.copy(to, row, width);
     else for (let x = 0; x < width; x++) store<u8>(to + x * stepX, load<u8>(row + x));
   }
 }

@@ -17,6 +17,7 @@ import {
   starved,
   takeRestart,
 } from './input';
+import { coveredTo, createSteps, lookAhead, SLOT_BYTES, setSteps, slotsAt, startLookahead, startOf } from './lookahead';
 import { allocate } from './memory';
 import { Plane, planeRow } from './plane';
 
@@ -24,6 +25,12 @@ import { Plane, planeRow } from './plane';
 const CHECKPOINT_SPAN = 16;
 /** A u32 bit position, 0 while unknown, then an i16 DC predictor for each of up to four components. */
 const CHECKPOINT_BYTES = 12;
+/** Above this IDCT size, most of a block is decoded anyway, and knowing where it ends gains nothing. */
+const LOOKAHEAD_SIZE = 2;
+/** The streams fall out of step at each restart marker, so they gain nothing on short intervals. */
+const LOOKAHEAD_INTERVAL = 128;
+/** A file of fewer bytes is done before the tables would be. */
+const LOOKAHEAD_AFTER: u32 = 1 << 17;
 const MOST_BLOCKS = 64;
 
 @unmanaged
@@ -59,6 +66,8 @@ let endColumn = 0;
 let restartInterval = 0;
 let checkpoints: usize = 0;
 let componentCount = 0;
+let largestSize = 0;
+let hasSteps = false;
 /** The next MCU, counted from the first of the picture, and where its data starts. */
 let mcu = 0;
 let bitPosition: u32 = 0;
@@ -80,6 +89,8 @@ export function startScan(mcuColumns: i32, first: i32, end: i32, interval: i32, 
   restartInterval = interval;
   checkpoints = seekTable;
   componentCount = 0;
+  largestSize = 0;
+  hasSteps = false;
   mcu = 0;
   bitPosition = 0;
   nextRestart = interval > 0 ? interval : i32.MAX_VALUE;
@@ -92,6 +103,7 @@ export function addComponent(h: i32, v: i32, size: i32, quant: usize, dc: usize,
   component.idct = createIdct(size, quant);
   component.plane = plane;
   component.checkpointOffset = 4 + 2 * componentCount++;
+  largestSize = max(largestSize, size);
   component.dcQuantiser = load<u16>(quant);
   component.mcuWidth = h * size;
   component.mcuHeight = v * size;
@@ -117,18 +129,22 @@ function decodeDc(block: Block, base: usize, position: u32): u32 {
   return position + (entry & 0xff) + size;
 }
 
-/** The entropy work alone, for an MCU outside the crop. */
-function skipMcu(base: usize, start: u32): u32 {
+/** The entropy work alone, for an MCU outside the crop. `slots` is 0, or says where its blocks end. */
+function skipMcu(base: usize, start: u32, slots: usize): u32 {
   let position = start;
+  let slot = slots;
   for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
     const block = changetype<Block>(at);
-    position = skipCoefficients(block.acTable, base, decodeDc(block, base, position), 1);
+    position = decodeDc(block, base, position);
+    slot += SLOT_BYTES;
+    position = slots !== 0 ? startOf(slot) : skipCoefficients(block.acTable, base, position, 1);
   }
   return position;
 }
 
-function decodeMcu(base: usize, start: u32, index: i32): u32 {
+function decodeMcu(base: usize, start: u32, slots: usize, index: i32): u32 {
   let position = start;
+  let slot = slots;
   for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
     const block = changetype<Block>(at);
     const component = block.component;
@@ -158,7 +174,8 @@ function decodeMcu(base: usize, start: u32, index: i32): u32 {
       }
       finishBlock(idct, target, component.plane.stride);
     }
-    position = skipCoefficients(table, base, position, k);
+    slot += SLOT_BYTES;
+    position = slots !== 0 ? startOf(slot) : skipCoefficients(table, base, position, k);
   }
   return position;
 }
@@ -196,6 +213,21 @@ export function seekRow(row: i32): u32 {
   return bitPosition;
 }
 
+function prepareSteps(): void {
+  hasSteps = true;
+  const count = <i32>((blocksEnd - blocks) / offsetof<Block>());
+  startLookahead(count);
+  let steps: usize = 0;
+  for (let index = 0; index < count; index++) {
+    const block = changetype<Block>(blocks + index * offsetof<Block>());
+    const before = changetype<Block>(blocks + max(index - 1, 0) * offsetof<Block>());
+    // Blocks with the same tables share their steps, which keeps those in the cache.
+    const same = index > 0 && block.dcTable === before.dcTable && block.acTable === before.acTable;
+    if (!same) steps = createSteps(block.dcTable, block.acTable);
+    setSteps(index, steps);
+  }
+}
+
 function pause(position: u32): i32 {
   bitPosition = position;
   discardBefore(position);
@@ -214,6 +246,10 @@ export function decodeRow(row: i32, planeMcuRow: i32): i32 {
   const end = row * columns + endColumn;
   let position = seekRow(row);
   if (jumpedTo > 0) dropRestarts(jumpedTo);
+  const passesMost = largestSize <= LOOKAHEAD_SIZE || first - mcu > columns || 2 * (end - first) < columns;
+  const inStep = restartInterval === 0 || (restartInterval >= LOOKAHEAD_INTERVAL && first - mcu <= columns);
+  const looksAhead = passesMost && inStep && jumpedTo === 0 && filled > LOOKAHEAD_AFTER;
+  if (looksAhead && !hasSteps) prepareSteps();
   while (mcu < end) {
     if (nextRestart <= first) {
       // No wanted MCU is left in this interval, so its Huffman codes need not be read.
@@ -231,7 +267,9 @@ export function decodeRow(row: i32, planeMcuRow: i32): i32 {
       continue;
     }
     if (checkpoints !== 0 && mcu % CHECKPOINT_SPAN === 0) saveCheckpoint(position);
-    position = mcu >= first ? decodeMcu(base, position, mcu - first) : skipMcu(base, position);
+    if (looksAhead && position >= coveredTo) lookAhead(position);
+    const slots = looksAhead ? slotsAt(position) : 0;
+    position = mcu >= first ? decodeMcu(base, position, slots, mcu - first) : skipMcu(base, position, slots);
     mcu++;
   }
   bitPosition = position;
