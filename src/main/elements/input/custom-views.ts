@@ -52,10 +52,11 @@ export class CustomViews {
     const wanted = new Map<Item | undefined, Element | undefined>(inviting ? [[undefined, this.find('empty')]] : []);
     const [loaded, processed] = [this.find('load', 'process'), this.find('process', 'load')];
     for (const item of items) wanted.set(item, item.status === 'ready' ? processed : loaded);
-    for (const [item, { source, element }] of this.#views) {
-      if (wanted.get(item) === source) continue;
-      element.remove();
-      this.#views.delete(item);
+    for (const [item, { source }] of this.#views) if (wanted.get(item) !== source) this.#views.delete(item);
+    // A field that was cloned, as by Turbo's page cache, also has copies of the old views.
+    const kept = new Set([...this.#views.values()].map(({ element }) => element));
+    for (const child of this.#field.querySelectorAll(':scope > :is([slot=empty], [slot=item])')) {
+      if (!kept.has(child)) child.remove();
     }
     let next: Element | null = null;
     for (const [item, source] of [...wanted].reverse()) {

@@ -10,6 +10,7 @@ export type Action = (typeof ACTIONS)[number];
 
 export interface ViewModel extends ViewState {
   multiple: boolean;
+  round: boolean;
   t: FieldTranslate;
   act(action: Action, item?: Item): void;
 }
@@ -17,6 +18,7 @@ export interface ViewModel extends ViewState {
 /** Strokes on a 24 by 24 grid. */
 const ICONS = {
   photo: 'M20 12v6a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2h6M4 16l5-5 8 9m-3-3.5 2.5-2.5 3.5 3.5M18 3v6m-3-3h6',
+  picture: 'M6 4h12a2 2 0 0 1 2 2v12a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2M4 16l5-5 8 9m-3-3.5 2.5-2.5 3.5 3.5',
   edit: 'M7 3v14h14M3 7h14v14',
   browse: 'M4 8h15l-4-4m5 12H5l4 4',
   remove: 'M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13',
@@ -40,7 +42,7 @@ function detailOf({ status, error, result, edit, response }: Item, t: FieldTrans
   return response ? `${size} · ${t('uploaded')}` : size;
 }
 
-function row(item: Item, { multiple, disabled, t, act }: ViewModel): TemplateResult {
+function row(item: Item, { multiple, round, disabled, t, act }: ViewModel): TemplateResult {
   const { filename, status, busy, stopped, thumbnail } = item;
   const button = (action: Exclude<Action, 'reset'>): TemplateResult => {
     const label = t(action === 'browse' ? 'replaceItem' : `${action}Item`, { filename });
@@ -48,7 +50,7 @@ function row(item: Item, { multiple, disabled, t, act }: ViewModel): TemplateRes
       @click=${() => act(action, item)}>${icon(action)}</button>`;
   };
   return html`<li part="item" data-status=${status}>
-    <span class="frame" part="thumbnail" aria-hidden="true">${thumbnail}</span>
+    <span class="frame ${round ? 'round' : ''}" part="thumbnail" aria-hidden="true">${thumbnail ?? icon('picture')}</span>
     <span class="text">
       <b part="filename">${filename}</b>
       <small part="detail">${detailOf(item, t)}</small>

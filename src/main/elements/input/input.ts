@@ -11,7 +11,7 @@ import { FormControl, type Problem } from './form-control.ts';
 import { Intake } from './intake.ts';
 import { type FieldItem, Item, type ItemHost } from './item.ts';
 import { defaultsWatchers, defined, type FieldOptions, FieldSettings, withDefaults } from './options.ts';
-import { openPicker, takeFiles } from './picker.ts';
+import { openPicker, setUpPicker, takeFiles } from './picker.ts';
 import { admit, recipeOf } from './recipe.ts';
 import { type FieldTranslate, fieldTranslator } from './strings.ts';
 import { styles } from './styles.ts';
@@ -75,7 +75,7 @@ export class OffcutInput extends FormControl {
   #opening: AbortController | undefined;
   /** With no `#opening`, it is waiting for the field to be in the document again. */
   #draft: Draft | undefined;
-  readonly #picker = Object.assign(document.createElement('input'), { type: 'file', hidden: true });
+  readonly #picker = document.createElement('input');
   readonly #views = new CustomViews(this);
   readonly #refresh = (): void => {
     this.syncForm();
@@ -137,7 +137,7 @@ export class OffcutInput extends FormControl {
   showPicker(): void {
     if (this.#disabled || this.#opening) return;
     const options = this.#options;
-    openPicker(this.#picker, { ...options, pipeline: pipelineOf(options) });
+    openPicker(setUpPicker(this.#picker, options), pipelineOf(options));
   }
 
   /**
@@ -148,7 +148,8 @@ export class OffcutInput extends FormControl {
     const list = files instanceof Blob ? [files] : [...(files ?? [files])];
     if (!list.every((file) => file instanceof File)) throw invalid('add takes a File, or a list of them.');
     if (!list[0]) return;
-    const { multiple, noDialog, maxFiles = Infinity } = this.#options;
+    const { multiple, noDialog } = this.#options;
+    const maxFiles = this.#capacity;
     if (!multiple) return this.#open({ item: new Item(this.#itemHost, list[0]), automatic: noDialog });
     const added = list
       .slice(0, Math.max(0, maxFiles - this.#items.length))
@@ -251,7 +252,7 @@ export class OffcutInput extends FormControl {
     return html`<div class="field" role="group" aria-label=${label}>
       ${empty}${this.#views.find('load', 'process') ? html`<slot name="item"></slot>` : itemList(model)}
       <p part="error" role="alert">${this.#refusal}</p>
-      <span class="spoken" role="status">${this.#announcement}</span>${this.#picker}
+      <span class="spoken" role="status">${this.#announcement}</span>${setUpPicker(this.#picker, this.#options)}
     </div>`;
   }
 
@@ -273,10 +274,24 @@ export class OffcutInput extends FormControl {
     return this.#disabledByForm || !!this.#options.disabled;
   }
 
+  /** How many photos the field can hold. */
+  get #capacity(): number {
+    const { multiple, maxFiles } = this.#options;
+    return multiple ? maxFiles || Infinity : 1;
+  }
+
   get #model(): ViewModel {
-    const { multiple = false, maxFiles = Infinity } = this.#options;
-    const inviting = this.#items.length < (multiple ? maxFiles : 1);
-    return { items: this.#items, inviting, multiple, disabled: this.#disabled, t: this.#t, act: this.#act };
+    const { multiple = false, shape } = this.#options;
+    const inviting = this.#items.length < this.#capacity;
+    return {
+      items: this.#items,
+      inviting,
+      multiple,
+      round: shape === 'circle',
+      disabled: this.#disabled,
+      t: this.#t,
+      act: this.#act,
+    };
   }
 
   get #firstControl(): HTMLElement | undefined {

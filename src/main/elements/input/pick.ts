@@ -2,7 +2,7 @@ import { race } from '../../client/signals.ts';
 import { OffcutError, type Result } from '../../index.ts';
 import { editInDialog } from './dialog.ts';
 import { type FieldOptions, withDefaults } from './options.ts';
-import { openPicker, takeFiles } from './picker.ts';
+import { openPicker, setUpPicker, takeFiles } from './picker.ts';
 import { admit, recipeOf } from './recipe.ts';
 
 type FormOnly = 'name' | 'src' | 'required' | 'disabled' | 'multiple' | 'maxFiles' | 'noDialog';
@@ -23,9 +23,11 @@ async function pickFile(options: FieldOptions, signal: AbortSignal): Promise<Fil
     throw new OffcutError('invalid-options', 'The file picker opens only on a click or key press. Call it from one.');
   }
   // Safari on iOS sends no event from an input that is not in the document.
-  const input = document.body.appendChild(Object.assign(document.createElement('input'), { hidden: true }));
+  const input = document.body.appendChild(
+    setUpPicker(document.createElement('input'), { ...options, multiple: false }),
+  );
   const closed = new Promise((resolve) => Object.assign(input, { onchange: resolve, oncancel: resolve }));
-  openPicker(input, { ...options, multiple: false });
+  openPicker(input, options.pipeline);
   await race(closed, signal).finally(() => input.remove());
   return takeFiles(input)[0];
 }

@@ -1,11 +1,15 @@
-import { warmUp } from '../../index.ts';
+import { type Pipeline, warmUp } from '../../index.ts';
 import type { FieldOptions } from './options.ts';
 
-/** Opens the browser's file picker from `input`, and starts a worker while the user chooses. */
-export function openPicker(input: HTMLInputElement, { accept, capture, multiple, pipeline }: FieldOptions): void {
-  Object.assign(input, { type: 'file', accept: accept ?? 'image/*', multiple: !!multiple });
+/** Makes `input` a hidden file input that asks for what the options say. */
+export function setUpPicker(input: HTMLInputElement, { accept, capture, multiple }: FieldOptions): HTMLInputElement {
   if (capture === undefined) input.removeAttribute('capture');
   else input.setAttribute('capture', capture);
+  return Object.assign(input, { type: 'file', hidden: true, accept: accept ?? 'image/*', multiple: !!multiple });
+}
+
+/** Opens the browser's file picker, and starts a worker while the user chooses. */
+export function openPicker(input: HTMLInputElement, pipeline: Pipeline | undefined): void {
   (pipeline?.warmUp ?? warmUp)();
   input.click();
 }

@@ -1,7 +1,7 @@
 import { checkOptions } from '../../../core/options.ts';
 import type { ExactSize } from '../../../core/output.ts';
 import { checkInput, parsePreset } from '../../../core/preset.ts';
-import { checkValue, oneOf, positive } from '../../../core/rules.ts';
+import { checkValue, count, oneOf, positive } from '../../../core/rules.ts';
 import { type Edit, type InputFormat, type InputRules, type Output, type Pipeline, probe } from '../../index.ts';
 import { defined, type FieldOptions } from './options.ts';
 
@@ -40,6 +40,7 @@ export function recipeOf(options: FieldOptions): Recipe {
   const { width, height, format, quality, maxBytes, clientCrop = 'always', clientCropAbove = 2e6 } = options;
   checkValue('client-crop', clientCrop, oneOf('always', 'best', 'never'));
   checkValue('client-crop-above', clientCropAbove, positive);
+  checkValue('max-files', options.maxFiles ?? 1, count);
   const preset = options.preset ? parsePreset(options.preset) : undefined;
   const [first, ...others] = Object.entries(preset?.outputs ?? {});
   const size = (width ?? height) === undefined ? undefined : defined({ width, height });

@@ -37,10 +37,11 @@ small { margin-top: .125rem; color: color-mix(in srgb, var(--text) 72%, var(--su
 .zone { width: 100%; border: 1px dashed color-mix(in srgb, var(--text) 40%, transparent); }
 .zone b { color: var(--accent); }
 .frame { display: grid; place-items: center; flex: none; width: 4rem; height: 4rem; border-radius: 9px; }
-.frame:empty { background: var(--rule); }
+li .frame:has(svg) { background: var(--rule); opacity: .55; }
 .frame :is(canvas, img) { max-width: 4rem; max-height: 4rem; border-radius: 7px; }
+.round, .frame.round :is(canvas, img) { border-radius: 50%; }
 .zone .frame { background: color-mix(in srgb, var(--accent) 12%, transparent); color: var(--accent); }
-.zone svg { width: 28px; height: 28px; }
+.frame svg { width: 28px; height: 28px; }
 .text { flex: 1; min-width: 0; overflow-wrap: anywhere; }
 .text b { overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 .text > *, p { unicode-bidi: plaintext; }
