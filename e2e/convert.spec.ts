@@ -1,8 +1,7 @@
 import sharp from 'sharp';
 import { crop } from '../dist/node.js';
 import { fromCropperJs, fromEasyCrop } from '../src/core/convert.ts';
-import { difference, waves } from './support/stage.ts';
-import { expect, test } from './support/test.ts';
+import { difference, expect, test, waves } from './support/stage.ts';
 
 const picture = () => waves({ width: 480, height: 320 }).jpeg({ quality: 95 });
 const RECT = { x: 130, y: 150, width: 160, height: 120 };

@@ -1,5 +1,5 @@
 import { rolldown } from 'rolldown';
-import { bytesOf, expect, expectCrop, test } from './support/field.ts';
+import { bytesOf, expect, expectCrop, poll, test } from './support/field.ts';
 
 const RECT = { x: 100, y: 200, width: 500, height: 500 };
 
@@ -91,16 +91,14 @@ for (const [framework, source] of Object.entries(APPS)) {
     await set({ renders: 1 });
     await expect(state).toHaveText('ready,150,true,,1');
     await field.button('Apply').click();
-    await expect.poll(() => page.evaluate(() => events)).toEqual(['applied 64 at 1']);
+    await poll(() => page.evaluate(() => events)).toEqual(['applied 64 at 1']);
     await set({ rect: { ...RECT, x: 300 } });
     await expect(state).toHaveText('ready,300,true,,1');
     const cropped = await page.evaluate(async () => (await app.crop({ size: { width: 256 } })).blob.bytes());
     await expectCrop(Buffer.from(cropped), { ...RECT, x: 300 }, { width: 256, height: 256 });
 
     await field.choose();
-    await expect
-      .poll(() => page.evaluate(() => events.filter((name) => /chose/.test(name))))
-      .toEqual(['chose lake.jpg']);
+    await poll(() => page.evaluate(() => events.filter((name) => /chose/.test(name)))).toEqual(['chose lake.jpg']);
     await page.evaluate(() => fetch('/sink', { method: 'POST', body: new FormData(form) }));
     const sent = await bytesOf(field.requests[0].form.get('avatar'));
     await expectCrop(sent, { x: 200, y: 0, width: 800, height: 800 }, { width: 256, height: 256 });

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import AxeBuilder from '@axe-core/playwright';
 import sharp from 'sharp';
-import { bytesOf, expect, expectCrop, file, jpeg, test } from './support/field.ts';
+import { bytesOf, expect, expectCrop, file, jpeg, poll, test } from './support/field.ts';
 
 const AVATAR = '<offcut-input id="avatar" name="avatar" aspect="1" width="256" required></offcut-input>';
 const RECT = { x: 100, y: 200, width: 500, height: 500 };
@@ -102,14 +102,14 @@ test('a wrapped input lends its name, label and rules, and is not sent twice', a
   ]);
 });
 
-test.describe('without JavaScript', () => {
-  test.use({ javaScriptEnabled: false });
-  test('a wrapped input sends the original', async ({ field, page }) => {
-    await field.open(WRAPPED);
-    await field.choose(file(), page.getByLabel('Photo'));
-    await field.submit();
-    expect((await bytesOf(field.requests[0].form.get('user[photo]'))).equals(jpeg)).toBe(true);
-  });
+test('without JavaScript, a wrapped input sends the original', async ({ field, browser }) => {
+  await field.open(WRAPPED);
+  field.page = await browser.newPage({ javaScriptEnabled: false });
+  await field.page.goto(`${field.url}/form`);
+  await field.choose(file(), field.page.getByLabel('Photo'));
+  await field.submit();
+  await field.page.close();
+  expect((await bytesOf(field.requests[0].form.get('user[photo]'))).equals(jpeg)).toBe(true);
 });
 
 test('the current image counts as a value, and can be removed, restored and edited', async ({ field, page }) => {
@@ -242,7 +242,8 @@ test('fifty photos go through the pool a few at a time, and leave nothing behind
       else started.delete(item);
       most = Math.max(most, started.size);
     });
-    const photo = await lake();
+    const { crop } = await import('/dist/index.js');
+    const { blob: photo } = await crop(await lake(), { size: { width: 96 } });
     await field.add(Array.from({ length: 50 }, (_, index) => new File([photo], `${index}.jpg`)));
     await field.updateComplete;
     const canvases = [...field.shadowRoot.querySelectorAll('canvas')];
@@ -277,7 +278,7 @@ test("a template's views are filled in as text", async ({ field, page }) => {
   await field.choose(file(name), field.button('Pick'));
   await expect(page.locator('[data-load][data-status=uploading]')).toContainText(`Sending ${name}`);
   await expect(field.button('Again')).toBeHidden();
-  await expect.poll(() => finish).toBeDefined();
+  await poll(() => finish).toBeDefined();
   finish();
   await expect(page.getByAltText(name)).toHaveJSProperty('naturalWidth', 64);
   await expect(page.locator('[data-thumbnail] canvas')).toBeVisible();
@@ -295,6 +296,8 @@ test("a template's views are filled in as text", async ({ field, page }) => {
   await expect(field.button('Pick')).toBeFocused();
   expect(await page.evaluate((url) => fetch(url).catch(() => 'revoked'), url)).toBe('revoked');
   expect(field.requests).toHaveLength(1);
+  await page.evaluate(() => field.replaceWith(field.cloneNode(true)));
+  await expect(field.button('Pick')).toHaveCount(1);
 });
 
 test('a field that leaves the document settles its promises, and keeps the edit', async ({ field, page }) => {
@@ -379,7 +382,7 @@ test('pickAndCrop gives a result, null on cancel, and the reason on abort', asyn
 
 test('the demo form is axe clean, light and dark, and shows what was stored', async ({ field, page }) => {
   const expectClean = async () => expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
-  await page.goto('/demo/form.html');
+  await page.goto(`${field.url}/demo/form.html`);
   await field.choose([file(), notPhoto], field.button('Choose photos'));
   await field.choose(file(), page.getByRole('group', { name: 'Avatar' }).getByRole('button'));
   await field.apply();

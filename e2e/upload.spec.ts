@@ -1,6 +1,6 @@
 import sharp from 'sharp';
 import { serve } from '../scripts/static-server.ts';
-import { bytesOf, expect, expectCrop, file, jpeg, test } from './support/field.ts';
+import { bytesOf, expect, expectCrop, file, jpeg, poll, test } from './support/field.ts';
 
 const RECT = { x: 100, y: 200, width: 600, height: 600 };
 const LARGE = { width: 512, height: 512 };
@@ -95,10 +95,10 @@ test('a 500, a stall, a lost connection and Stop each keep the crop for a retry'
 
   const sent = field.requests.length;
   await retry(() => {});
-  await expect.poll(() => field.requests.length).toBe(sent + 1);
+  await poll(() => field.requests.length).toBe(sent + 1);
   await field.button('Stop lake.jpg').click();
   await field.expectItems('cancelled');
-  await expect.poll(() => field.requests.at(-1).closed).toBe(true);
+  await poll(() => field.requests.at(-1).closed).toBe(true);
 
   await page.evaluate(() => field.setAttribute('stall-timeout', 300));
   await retry(() => {});
@@ -116,10 +116,10 @@ test('an upload goes on when the field is moved, and stops while it is removed',
   field.answer = () => {};
   await field.open(avatar('store="/sink" no-dialog'));
   await page.evaluate(async () => Object.assign(window, { adding: field.add(await lake()) }) && null);
-  await expect.poll(() => field.requests.length).toBe(1);
+  await poll(() => field.requests.length).toBe(1);
   await page.evaluate(() => form.append(field) ?? field.updateComplete);
   await page.evaluate(() => field.remove() ?? adding);
-  await expect.poll(() => field.requests.map(({ closed }) => closed)).toEqual([true]);
+  await poll(() => field.requests.map(({ closed }) => closed)).toEqual([true]);
   field.answer = (response) => response.end('stored');
   await page.evaluate(() => form.append(field));
   await field.expectItems('ready');

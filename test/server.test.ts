@@ -78,6 +78,7 @@ test("an edit cannot override the preset, and no byte of the sender's file is st
 
 const small = await sharp(photo).resize(100).toBuffer();
 const withEdit = (edit, file = photo) => formOf(['photo-edit', edit], ['photo', file]);
+const svg = '<svg xmlns="http://www.w3.org/2000/svg" width="9" height="9"/>';
 const multipart = { 'content-type': 'multipart/form-data; boundary=x' };
 const cutShort = '--x\r\ncontent-disposition: form-data; name="photo"; filename="a"\r\n\r\nabc';
 
@@ -88,6 +89,7 @@ test.each([
   ['a bad edit', { body: withEdit('{"rotate":"left"}') }, 400, /rotate must be a finite number/],
   ['a photo under the input rules', { body: withEdit('{}', small) }, 413, /least allowed is 300/],
   ['text after a good photo', { body: formOf(['photo', photo], ['photo', Buffer.from('plain notes')]) }, 415, /\w/],
+  ['an SVG', { body: formOf(['photo', Buffer.from(svg)]) }, 415, /SVG/],
   ['half a photo', { body: formOf(['photo', photo.subarray(0, photo.length - 300)]) }, 422, /\w/],
   ['too many bytes', { body: formOf(['photo', Buffer.alloc(3e6)]) }, 413, /at most 0.1 MB/],
   ['too many files', { body: formOf(...Array(4).fill(['photo', photo])) }, 413, /at most 3 files/],

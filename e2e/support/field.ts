@@ -1,10 +1,11 @@
-import { mkdirSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import sharp from 'sharp';
 import { serve } from '../../scripts/static-server.ts';
 import { demoUploads } from '../../server/demo.ts';
-import { difference, waves } from './stage.ts';
-import { test as base, expect } from './test.ts';
+import { test as base, difference, expect, waves } from './stage.ts';
+
+/** Asks again sooner than Playwright's default, since most steps here take a few milliseconds. */
+export const poll = (read) => expect.poll(read, { intervals: [20] });
 
 export { expect };
 
@@ -56,7 +57,7 @@ class Field {
     this.html = `<!doctype html><html lang="en"><title>Form</title>${head}
       <script type="module" src="/dist/elements.js"></script><main><h1>Form</h1>
       <form id="form" method="post" enctype="multipart/form-data" action="${action}">${body}<button>Save</button></form>`;
-    await this.page.goto('/form');
+    await this.page.goto(`${this.url}/form`);
     await this.page.evaluate(() => {
       Object.assign(window, { field: document.querySelector('offcut-input'), events: [] });
       for (const name of ['input', 'change', 'offcut-error', 'offcut-remove']) {
@@ -77,7 +78,7 @@ class Field {
 
   /** Waits for the editor, and returns its edit. */
   async editing(edit) {
-    await expect(this.dialog.locator('.selection')).toBeFocused();
+    await poll(() => this.dialog.locator('.selection:focus').count()).toBe(1);
     return this.dialog.locator('offcut-editor').evaluate((editor, edit) => {
       if (edit) editor.edit = edit;
       return editor.edit;
@@ -87,13 +88,11 @@ class Field {
   async apply(edit) {
     await this.editing(edit);
     await this.button('Apply').click();
-    await expect(this.dialog).toHaveCount(0);
+    await poll(() => this.dialog.count()).toBe(0);
   }
 
   expectItems(...statuses) {
-    return expect
-      .poll(() => this.page.evaluate(() => field.items.map(({ status }) => status)), { intervals: [30] })
-      .toEqual(statuses);
+    return poll(() => this.page.evaluate(() => field.items.map(({ status }) => status))).toEqual(statuses);
   }
 
   /** The form's entries, with a file as its name. */
@@ -107,7 +106,7 @@ class Field {
   }
 
   async stored(url) {
-    return (await this.page.request.get(url)).body();
+    return (await this.page.request.get(this.url + url)).body();
   }
 }
 
@@ -115,23 +114,17 @@ export const bytesOf = async (blob) => Buffer.from(await blob.arrayBuffer());
 
 /** Playwright's `test` with a `field`, served beside the real upload endpoint. A page error or CSP report fails it. */
 export const test = base.extend({
-  // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
-  routes: ({}, use) => use({}),
-  baseURL: async ({ routes }, use, { outputDir }) => {
-    mkdirSync(outputDir, { recursive: true });
-    const uploads = demoUploads(outputDir);
-    const server = await serve(0, { ...uploads, routes: Object.assign(routes, uploads.routes) });
-    await use(server.url);
-    server.close();
-  },
-  field: async ({ page, routes }, use) => {
+  field: async ({ page }, use, { outputDir }) => {
     const errors = [];
+    const note = (error) => errors.push(error);
+    const noteCsp = (message) => /Content.Security.Policy/.test(message.text()) && note(message.text());
     const field = new Field(page);
-    Object.assign(routes, field.routes);
-    page.on('pageerror', (error) => errors.push(error));
-    page.on('console', (message) => /Content.Security.Policy/.test(message.text()) && errors.push(message.text()));
-    await page.emulateMedia({ reducedMotion: 'reduce' });
-    await use(field);
+    const { routes, folders } = demoUploads(outputDir);
+    const server = await serve(0, { folders, routes: { ...routes, ...field.routes } });
+    page.on('pageerror', note).on('console', noteCsp);
+    await use(Object.assign(field, { url: server.url }));
+    page.off('pageerror', note).off('console', noteCsp);
+    server.close();
     expect(errors).toEqual([]);
   },
 });
