@@ -1,6 +1,7 @@
 export { planesToRgba, premultiply, rgbaToYcc, splitRgba, unpremultiply } from './convert';
 export { createEncoder, encodeRow, setStrip } from './encode';
 export { createHuffman } from './huffman';
+export { inflate, inflatedBytes, inflateInput, startInflate } from './inflate';
 export { createInput, feedInput, inputChunk, inputDamaged, inputResumePoint, skipInput, startInput } from './input';
 export { allocate, reset } from './memory';
 export { addMember, decodePass, startPass } from './passes';

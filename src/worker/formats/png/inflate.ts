@@ -1,45 +1,48 @@
 import { OffcutError } from '../../../core/errors.ts';
 import { type Bytes, concat } from '../../bytes.ts';
+import type { Job } from '../../job.ts';
+import type { Kernel } from '../../kernel/kernel.ts';
 
-/** Deflate expands up to a thousandfold, and a piece's output is queued whole. */
-const PIECE = 1 << 14;
+/** As in `wasm/inflate.ts`. */
+const PIECE = 1 << 16;
+const OUTPUT_FULL = 0;
+const NEEDS_INPUT = 1;
 
-/** Inflates zlib data as it is asked for. Throws what `pieces` throws, or a TypeError for bad or incomplete data. */
-export async function* inflate(pieces: AsyncIterable<Uint8Array> | Uint8Array[]): AsyncGenerator<Bytes, undefined> {
-  const { readable, writable } = new DecompressionStream('deflate');
-  const [reader, writer] = [readable.getReader(), writable.getWriter()];
-  const written = (async () => {
-    for await (const piece of pieces) {
-      for (let at = 0; at < piece.length; at += PIECE) {
-        await writer.write(piece.slice(at, at + PIECE));
-        // Node takes writes far ahead of its work, and an error drops what is still queued.
-        await writer.ready;
-      }
-    }
-    // A write waits until earlier output is read, which closing an incomplete stream would throw away.
-    await writer.write(new Uint8Array());
-    await writer.close();
-  })().catch((error) => writer.abort(error).catch(() => {}));
+/** Inflates zlib data until it ends or turns invalid. Each part is a view that lasts until the next is asked for. */
+export async function* inflate(
+  kernel: Kernel,
+  data: AsyncIterator<Uint8Array> | Iterator<Uint8Array>,
+  job: Job,
+): AsyncGenerator<Bytes, undefined> {
+  const { wasm } = kernel;
+  const output = wasm.startInflate();
+  let unfed: Uint8Array = new Uint8Array();
   try {
-    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+    for (let status = OUTPUT_FULL; status === OUTPUT_FULL || status === NEEDS_INPUT; ) {
+      if (status === NEEDS_INPUT) {
+        if (unfed.length === 0) unfed = (await job.read(Promise.resolve(data.next()))).value ?? new Uint8Array();
+        const piece = unfed.subarray(0, PIECE);
+        kernel.bytes(wasm.inflateInput(piece.length), piece.length).set(piece);
+        unfed = unfed.subarray(piece.length);
+      }
+      status = wasm.inflate();
+      if (wasm.inflatedBytes() > 0) yield kernel.bytes(output, wasm.inflatedBytes());
+    }
   } finally {
-    void reader.cancel().catch(() => written);
+    await data.return?.();
   }
 }
 
-/** Undefined for damaged data. */
-export async function inflateAll(data: Uint8Array, most: number): Promise<Bytes | undefined> {
+/** Of damaged data, gives what comes before the damage. */
+export async function inflateAll(kernel: Kernel, data: Uint8Array, most: number, job: Job): Promise<Bytes> {
   const parts: Bytes[] = [];
   let length = 0;
-  try {
-    for await (const part of inflate([data])) {
-      length += part.length;
-      if (length > most) break;
-      parts.push(part);
+  for await (const part of inflate(kernel, [data].values(), job)) {
+    length += part.length;
+    if (length > most) {
+      throw new OffcutError('limit-exceeded', `This PNG's metadata inflates to over ${most} bytes. Save it again.`);
     }
-  } catch {
-    return undefined;
+    parts.push(part.slice());
   }
-  if (length <= most) return concat(...parts);
-  throw new OffcutError('limit-exceeded', `This PNG's metadata inflates to over ${most} bytes. Save it again.`);
+  return concat(...parts);
 }
