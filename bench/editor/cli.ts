@@ -9,7 +9,7 @@ const RUNS = 3;
 const { values, positionals } = parseArgs({ options: { json: { type: 'boolean' } }, allowPositionals: true });
 const [path] = positionals;
 if (!path) {
-  console.error('Usage: tsx bench/editor/cli.ts <photo.jpg> [--json]');
+  console.error('Usage: npm run bench:editor -- <photo.jpg> [--json]');
   process.exit(2);
 }
 
@@ -17,22 +17,29 @@ const photo = await readPhoto(path);
 const server = await servePage();
 try {
   const setup = { url: server.url, path };
-  const paintMs = { offcut: [] as number[], cropperjs: [] as number[] };
+  const paintMs = { warm: [] as number[], offcut: [] as number[], cropperjs: [] as number[] };
   for (let run = 0; run < RUNS; run++) {
+    paintMs.warm.push(await firstPaintMs({ ...setup, warm: true }, 'offcut'));
     for (const library of ['offcut', 'cropperjs'] as const) paintMs[library].push(await firstPaintMs(setup, library));
   }
   const smooth = await smoothness(setup);
   const memoryMb = { offcut: await memory(setup, 'offcut'), cropperjs: await memory(setup, 'cropperjs') };
   if (values.json) console.log(JSON.stringify({ photo, paintMs, ...smooth, memoryMb }, null, 2));
   else {
-    const [own, peer] = [median(paintMs.offcut), median(paintMs.cropperjs)];
+    const peer = median(paintMs.cropperjs);
+    const paint = (times: number[]): string[] => [
+      `${median(times).toFixed(0)} ms (${(median(times) / peer).toFixed(2)}x)`,
+      `${peer.toFixed(0)} ms`,
+      '0.5x',
+    ];
     const mb = (value: number | null | undefined): string =>
       value == null ? 'not measured' : `${value.toFixed(0)} MB`;
     const percent = (share: number): string => `${(share * 100).toFixed(1)}%`;
     const rows = [
       ['Measure', 'Offcut', 'Cropper.js 2', 'Target'],
       ['---', '---', '---', '---'],
-      ['Pick to first paint', `${own.toFixed(0)} ms (${(own / peer).toFixed(2)}x)`, `${peer.toFixed(0)} ms`, '0.5x'],
+      ['Pick to first paint, warmed up as the picker opens', ...paint(paintMs.warm)],
+      ['The same from a cold page', ...paint(paintMs.offcut)],
       [
         'UI tasks over 50 ms, pick to result',
         smooth.longTasksMs.map((ms) => `${ms} ms`).join(', ') || 'none',

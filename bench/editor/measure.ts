@@ -11,6 +11,8 @@ import type { Library } from './page.ts';
 export interface Setup {
   url: string;
   path: string;
+  /** Offcut's worker has been warmed up. */
+  warm?: boolean;
 }
 
 /** How the editor behaves from pick to result. */
@@ -42,7 +44,7 @@ const PATCH = { left: 60, top: 40, width: 20, height: 20 };
 const SAME_PATCH = 6;
 
 async function inFreshBrowser<Value>(
-  { url, path }: Setup,
+  { url, path, warm = false }: Setup,
   library: Library,
   work: (page: Page, browser: Browser) => Promise<Value>,
 ): Promise<Value> {
@@ -55,7 +57,7 @@ async function inFreshBrowser<Value>(
     await page.addScriptTag({ content, type: 'module' });
     await page.waitForFunction('globalThis.editorBench');
     await page.setInputFiles('input', path);
-    await page.evaluate((library) => editorBench.prepare(library), library);
+    await page.evaluate(([library, warm]) => editorBench.prepare(library, warm), [library, warm] as const);
     // A new browser is busy for a moment with its own start.
     await sleep(REST_MS);
     return await work(page, browser);

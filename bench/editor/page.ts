@@ -8,6 +8,7 @@ const MODULES: Record<Library, string> = {
   offcut: '/dist/elements.js',
   cropperjs: '/node_modules/cropperjs/dist/cropper.esm.min.js',
 };
+const PIPELINE = '/dist/index.js';
 /** Cropper.js with no more than a picture and a box, which is the least that it can paint. */
 const MARKUP: Record<Library, string> = {
   offcut: '<offcut-editor initial-crop="0.6" style="height:100vh"></offcut-editor>',
@@ -24,12 +25,13 @@ let watching = false;
 let framesMs: Promise<number[]> = Promise.resolve([]);
 
 const bench = {
-  /** Loads a library and shows its empty cropper. No worker is started. */
-  async prepare(library: Library): Promise<void> {
+  /** Loads a library and shows its empty cropper. With `warm`, Offcut starts its worker, as when a picker opens. */
+  async prepare(library: Library, warm: boolean): Promise<void> {
     const module = await import(MODULES[library]);
     for (const name of ['CropperCanvas', 'CropperImage', 'CropperSelection']) module[name]?.$define();
     holder.setAttribute('style', 'position:fixed;inset:0;background:#fff');
     holder.innerHTML = MARKUP[library];
+    if (warm) await (await import(PIPELINE)).warmUp();
     await nextFrame();
     await nextFrame();
   },

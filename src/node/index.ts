@@ -3,7 +3,7 @@ import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
 import { optionalAssets } from '../core/assets.ts';
 import type { PhotoOf, PipelineOf, PoolOptions } from '../main/client/api.ts';
 import { pipelineOn } from '../main/client/pipeline.ts';
-import { type ByteSource, copyBlob } from '../main/client/source.ts';
+import type { ByteSource } from '../main/client/source.ts';
 import type { Pixels } from '../worker/pixels.ts';
 
 export * from '../main/client/public.ts';
@@ -35,8 +35,8 @@ export function createPipeline(options: PipelineOptions = {}): Pipeline {
         };
       },
       assets: optionalAssets,
-      // A Blob backed by a file cannot be sent to another thread.
-      portable: copyBlob,
+      // Node cannot send a Blob that is backed by a file.
+      lendsBlobs: true,
     },
     options,
   );

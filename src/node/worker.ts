@@ -9,7 +9,7 @@ const port = parentPort as MessagePort;
 expose(
   createService({
     host: nodeHost(import.meta.url),
-    notify: (notice) => port.postMessage(notice),
+    notify: (notice, moved) => port.postMessage(notice, moved),
     toPreview: async (pixels) => pixels,
   }),
   nodeEndpoint(port),

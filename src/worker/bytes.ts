@@ -1,24 +1,5 @@
-import { OffcutError } from '../core/errors.ts';
-
 /** Bytes whose buffer can be transferred. */
 export type Bytes = Uint8Array<ArrayBuffer>;
-
-/** Reads a range of a file. The result is shorter than asked where the file ends. */
-export async function readBytes(file: Blob, start = 0, end = file.size): Promise<Bytes> {
-  try {
-    return new Uint8Array(await file.slice(start, end).arrayBuffer());
-  } catch (cause) {
-    throw readFailure(cause);
-  }
-}
-
-export function readFailure(cause: unknown): OffcutError {
-  return new OffcutError(
-    'read-failed',
-    `The file could not be read (${String(cause)}). It may have been changed or removed; choose it again.`,
-    { cause },
-  );
-}
 
 export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 

@@ -1,5 +1,6 @@
 import type { Rect, Size } from '../core/edit.ts';
 import type { Decoder, Info, Orientation } from '../core/result.ts';
+import type { InputFile } from './file.ts';
 import type { JpegHeader } from './formats/jpeg/header.ts';
 import type { Frame } from './kernel/frame.ts';
 
@@ -37,7 +38,7 @@ export interface Image {
   /** From its TIFF header on. */
   exif?: Uint8Array;
   /** What a lossless crop works on. */
-  jpeg?: { file: Blob; header: JpegHeader };
+  jpeg?: { file: InputFile; header: JpegHeader };
   /** The memory that `decode` needs beside the frames. */
   decodeBytes(requests: FrameRequest[]): number;
   /** Decodes once for all the requests. Without `keepColor`, the decoder may convert to sRGB itself. */

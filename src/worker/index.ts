@@ -14,7 +14,7 @@ const host = new Host({
 expose(
   createService({
     host,
-    notify: (notice) => postMessage(notice),
+    notify: (notice, transfer) => postMessage(notice, { transfer }),
     toPreview: ({ data, width, height }) => createImageBitmap(new ImageData(data, width, height)),
     holdLock: () =>
       new Promise((resolve) => {

@@ -1,4 +1,4 @@
-// The plain data that passes between a client and its workers.
+// The plain data that passes between a client and its workers. Types only: it is all that `main` may import from here.
 import type { Assets } from '../core/assets.ts';
 import type { Edit, Rect, Size } from '../core/edit.ts';
 import type { ErrorCode } from '../core/errors.ts';
@@ -6,6 +6,8 @@ import type { Limits } from '../core/limits.ts';
 import type { Output } from '../core/output.ts';
 import type { Preset } from '../core/preset.ts';
 import type { Progress, Stage, Warning } from '../core/result.ts';
+
+import type { Bytes } from './bytes.ts';
 
 /** Where decoding can resume in a sequential JPEG. A photo's client keeps it, so that any worker can use it. */
 export interface SeekIndex {
@@ -16,7 +18,8 @@ export interface SeekIndex {
 }
 
 export interface Request {
-  file: Blob;
+  /** A file that the client lends, range by range, is sent as its size. */
+  file: Blob | number;
   limits: Limits;
   assets: Assets;
   options: Edit & Output & { allowPartial?: boolean };
@@ -38,10 +41,10 @@ export interface SvgRequest {
   size: Size;
 }
 
-/** What a worker waits on its client for: leave to use memory, or a drawing. */
-export type Question = { bytes: number } | SvgRequest;
+/** What a worker waits on its client for: leave to use memory, a range of the file, or a drawing. */
+export type Question = { bytes: number } | { start: number; into: Bytes } | SvgRequest;
 
-export type Answer = { bitmap?: ImageBitmap; failure?: Failure };
+export type Answer = { filled?: Bytes; bitmap?: ImageBitmap; failure?: Failure };
 
 /** What a worker sends outside Comlink's replies. */
 export type Notice = { progress?: Progress; question?: Question };
@@ -61,3 +64,5 @@ export interface Success<Value> {
 
 /** `bytes` is the memory that the job reserved. */
 export type Reply<Value> = (Success<Value> | { failure: Failure }) & { bytes: number };
+
+export type { Service } from './service.ts';

@@ -11,6 +11,7 @@ import { parseColor } from './color/css.ts';
 import { type Drawn, draw, type Order } from './draw.ts';
 import { fitBytes } from './encode/fit.ts';
 import { type Encoded, type Encoding, encode, LONGEST_SIDE, prepareEncoder } from './encode/index.ts';
+import type { InputFile } from './file.ts';
 import { openImage } from './formats/index.ts';
 import { cropLosslessly } from './formats/jpeg/lossless.ts';
 import type { Job } from './job.ts';
@@ -18,12 +19,15 @@ import { embed } from './metadata/embed.ts';
 import { type Pixels, readAll } from './pixels.ts';
 import type { Request } from './protocol.ts';
 
+/** A request, with its file ready to read. */
+export type Task = Pick<Request, 'options' | 'outputs' | 'preset'> & { file: InputFile };
+
 type Options = Edit & Output;
 
 export type Rendered = Encoded & Pick<Result, 'format' | 'edit' | 'decoder'>;
 
 /** From a file to the bytes of each named result, with one decode for all of them. */
-export async function render(request: Request, job: Job): Promise<[string, Rendered][]> {
+export async function render(request: Task, job: Job): Promise<[string, Rendered][]> {
   const preset = request.preset === undefined ? undefined : parsePreset(request.preset);
   const { aspect, position, shape, outputs = request.outputs ?? { '': {} } } = preset ?? {};
   const wanted = Object.entries(outputs).map(([name, output]): [string, Options] => {
@@ -76,7 +80,7 @@ export async function render(request: Request, job: Job): Promise<[string, Rende
 }
 
 /** The same pixels as `render` makes, unencoded. */
-export async function renderPixels({ file, options }: Request, job: Job): Promise<Pixels> {
+export async function renderPixels({ file, options }: Task, job: Job): Promise<Pixels> {
   checkOptions(options);
   const image = await openImage(file, job);
   const [drawn] = await draw(image, [{ options, steps: checkedPlan(image.info, options, 'png', job) }], job);

@@ -2,20 +2,28 @@ import { transfer } from 'comlink';
 import type { Assets } from '../core/assets.ts';
 import { OffcutError } from '../core/errors.ts';
 import { findSubject } from './attention.ts';
+import type { Bytes } from './bytes.ts';
+import type { InputFile } from './file.ts';
 import { openImage } from './formats/index.ts';
 import type { Host } from './host.ts';
 import { Job } from './job.ts';
 import type { Pixels } from './pixels.ts';
 import type { Answer, Notice, Reply, Request } from './protocol.ts';
-import { render, renderPixels } from './render.ts';
+import { render, renderPixels, type Task } from './render.ts';
+import { warmUp } from './warm-up.ts';
 
 /** What differs between a browser's worker and Node's. */
 interface Surroundings {
   host: Host;
-  notify(notice: Notice): void;
+  notify(notice: Notice, moved?: ArrayBuffer[]): void;
   toPreview(pixels: Pixels): Promise<ImageBitmap | Pixels>;
   /** Takes a Web Lock for as long as the worker lives, and gives its name. */
   holdLock?(): Promise<string | undefined>;
+}
+
+function fileOf({ file }: Request, job: Job): InputFile {
+  if (typeof file !== 'number') return file;
+  return { size: file, fill: async (start, into) => (await job.ask({ start, into })).filled as Bytes };
 }
 
 export type Service = ReturnType<typeof createService>;
@@ -25,7 +33,7 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
   let running: Job | undefined;
   let onAnswer: ((answer: Answer) => void) | undefined;
   const method =
-    <Value>(work: (request: Request, job: Job) => Promise<Value>, moved?: (value: Value) => Transferable[]) =>
+    <Value>(work: (request: Task, job: Job) => Promise<Value>, moved?: (value: Value) => Transferable[]) =>
     async (request: Request): Promise<Reply<Value>> => {
       host.assets = request.assets;
       const job = new Job({
@@ -36,12 +44,12 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
         ask: (question) =>
           new Promise((resolve) => {
             onAnswer = resolve;
-            notify({ question });
+            notify({ question }, 'into' in question ? [question.into.buffer] : []);
           }),
       });
       running = job;
       try {
-        const value = await work(request, job);
+        const value = await work({ ...request, file: fileOf(request, job) }, job);
         job.enter(undefined);
         const { warnings, timings, seekIndex, bytes } = job;
         return transfer({ value, warnings, timings, seekIndex, bytes }, moved?.(value) ?? []);
@@ -65,7 +73,7 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
       running?.cancel();
       onAnswer?.({});
     },
-    warmUp: method(async () => void (await host.wasm('kernel'))),
+    warmUp: method(warmUp),
     probe: method(async ({ file }, job) => (await openImage(file, job)).info),
     findSubject: method(async ({ file, options }, job) => findSubject(await openImage(file, job), options, job)),
     crop: method(render, (results) => results.flatMap(([, { parts }]) => parts.map((part) => part.buffer))),

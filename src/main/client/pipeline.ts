@@ -3,20 +3,18 @@ import { OffcutError } from '../../core/errors.ts';
 import { defaultLimits } from '../../core/limits.ts';
 import type { CropOptions } from '../../core/output.ts';
 import type { Info, Result } from '../../core/result.ts';
-import type { Reply, Request, SeekIndex, Success } from '../../worker/protocol.ts';
-import type { Service } from '../../worker/service.ts';
+import type { Reply, Request, SeekIndex, Service, Success } from '../../worker/protocol.ts';
 import type { PhotoOf, PipelineOf, PoolOptions } from './api.ts';
 import type { Platform } from './platform.ts';
 import { Pool } from './pool.ts';
 import { abortable } from './signals.ts';
-import { copyBlob, toBlob } from './source.ts';
+import { hold, type Lender, lendBlob, toBlob } from './source.ts';
 
 /** A file on its way to a worker. */
 interface Input {
-  file: Blob;
+  file: Request['file'];
+  lend?: Lender;
   name?: string;
-  /** The caller's own Blob, as opposed to a copy. */
-  foreign?: boolean;
   /** Present, if null, for a file that will be used again. */
   seekIndex?: SeekIndex | null;
 }
@@ -39,9 +37,10 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
   const pool = new Pool(platform, workers, memoryBudget);
   const life = new AbortController();
 
-  async function load(source: Source, signal: AbortSignal): Promise<Input> {
-    const file = await toBlob(platform.resolve ? await platform.resolve(source, signal) : source, limits);
-    return { file, name: source instanceof File ? source.name : undefined, foreign: file === source };
+  async function load(source: Source, signal: AbortSignal): Promise<Input & { blob: Blob }> {
+    const blob = await toBlob(platform.resolve ? await platform.resolve(source, signal) : source, limits);
+    const name = source instanceof File ? source.name : undefined;
+    return { blob, name, ...(platform.lendsBlobs ? { file: blob.size, lend: lendBlob(blob) } : { file: blob }) };
   }
 
   async function call<Name extends Method>(
@@ -51,13 +50,15 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
     signal: AbortSignal,
     several?: Several,
   ): Promise<Success<ValueOf<Name>>> {
-    const send = async (service: Remote<Service>): Promise<Reply<ValueOf<Name>>> => {
-      const file = (input.foreign && (await platform.portable?.(input.file))) || input.file;
-      const { seekIndex } = input;
+    const send = (service: Remote<Service>): Promise<Reply<ValueOf<Name>>> => {
+      const { file, seekIndex } = input;
       const request = { file, limits, assets: platform.assets(), options, ...several, seekIndex };
       return service[method]({ ...request, wantsProgress: onProgress !== undefined, budgeted: workers > 1 }) as never;
     };
-    const reply = await pool.run({ send, signal, onProgress }, method === 'warmUp' || 'seekIndex' in input);
+    const reply = await pool.run(
+      { send, signal, onProgress, lend: input.lend },
+      method === 'warmUp' || 'seekIndex' in input,
+    );
     if (reply.seekIndex) input.seekIndex = reply.seekIndex;
     return reply;
   }
@@ -82,7 +83,7 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
     return Object.fromEntries(results);
   }
 
-  function photoOf(input: Input, info: Info): PhotoOf<Preview> {
+  function photoOf(input: Input, info: Info, free: () => void): PhotoOf<Preview> {
     const open = new AbortController();
     const whileOpen = <Value>(options: CropOptions, work: (signal: AbortSignal) => Promise<Value>): Promise<Value> =>
       abortable([life.signal, open.signal, options.signal], work);
@@ -104,7 +105,8 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
         }),
       close() {
         if (open.signal.aborted) return;
-        Object.assign(input, { file: new Blob(), seekIndex: null });
+        Object.assign(input, { lend: undefined, seekIndex: null });
+        free();
         open.abort(new OffcutError('disposed', 'This photo was closed. Open it again.'));
         pool.countPhoto(-1);
       },
@@ -114,7 +116,7 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
   const withSource = <Value>(
     source: Source,
     options: CropOptions | undefined,
-    work: (input: Input, signal: AbortSignal) => Promise<Value>,
+    work: (input: Input & { blob: Blob }, signal: AbortSignal) => Promise<Value>,
   ): Promise<Value> =>
     abortable([life.signal, options?.signal], async (signal) => work(await load(source, signal), signal));
   const cropOnce = (source: Source, options: CropOptions, several?: Several): Promise<Record<string, Result>> =>
@@ -127,14 +129,20 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
     probe: (source, options) =>
       withSource(source, options, async (input, signal) => (await call('probe', input, {}, signal)).value),
     open: (source, options) =>
-      withSource(source, options, async ({ file, name, foreign }, signal) => {
-        const input = { file: foreign ? await copyBlob(file) : file, name, seekIndex: null };
-        const { value } = await call('probe', input, {}, signal);
-        signal.throwIfAborted();
-        return photoOf(input, value);
+      withSource(source, options, async ({ blob, name }, signal) => {
+        const { ready, lend, free } = hold(blob);
+        const input = { file: blob.size, lend, name, seekIndex: null };
+        try {
+          const [{ value }] = await Promise.all([call('probe', input, {}, signal), ready]);
+          signal.throwIfAborted();
+          return photoOf(input, value, free);
+        } catch (error) {
+          free();
+          throw error;
+        }
       }),
     async warmUp() {
-      await call('warmUp', { file: new Blob() }, {}, life.signal).catch(() => {});
+      await call('warmUp', { file: 0 }, {}, life.signal).catch(() => {});
     },
     dispose() {
       life.abort(new OffcutError('disposed', 'This pipeline was disposed. Create a new one.'));

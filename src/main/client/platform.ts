@@ -16,7 +16,7 @@ export interface Platform {
   assets(): Assets;
   /** Fetches a source that is a URL, where those are allowed. */
   resolve?(source: unknown, signal: AbortSignal): Promise<unknown>;
-  /** Makes a caller's Blob fit to send to a worker. It runs when the call's turn has come. */
-  portable?(file: Blob): Promise<Blob>;
+  /** Blobs cannot be sent to a worker, so it asks for their bytes. */
+  lendsBlobs?: boolean;
   drawSvg?(request: SvgRequest): Promise<ImageBitmap>;
 }

@@ -4,6 +4,7 @@ import { Gate } from './gate.ts';
 import type { Platform } from './platform.ts';
 import { type Call, Runner } from './runner.ts';
 import { abortable } from './signals.ts';
+import type { Lender } from './source.ts';
 
 const IDLE_MS = 5000;
 /** While a photo is open or a file is being picked, the next call is near and should not start cold. */
@@ -27,7 +28,10 @@ export class Pool {
     this.#memory = new Gate(memoryBudget);
   }
 
-  async run<Value>(call: Omit<Call<Value>, 'answer' | 'idleMs'>, expectMore = false): Promise<Success<Value>> {
+  async run<Value>(
+    call: Omit<Call<Value>, 'answer' | 'idleMs'> & { lend?: Lender },
+    expectMore = false,
+  ): Promise<Success<Value>> {
     const endTurn = await this.#turns.enter(1, call.signal);
     const runner = this.#free.pop() as Runner;
     const over = new AbortController();
@@ -38,6 +42,10 @@ export class Pool {
         idleMs: () => (expectMore || this.#openPhotos > 0 ? EXPECTANT_MS : IDLE_MS),
         answer: async (question) => {
           try {
+            if ('into' in question) {
+              await call.lend?.(question.start, question.into);
+              return { filled: question.into };
+            }
             if ('svg' in question) return { bitmap: await this.#platform.drawSvg?.(question) };
             freeMemory?.();
             freeMemory = undefined;

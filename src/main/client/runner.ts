@@ -1,8 +1,7 @@
 import { type Remote, transfer, wrap } from 'comlink';
 import { OffcutError } from '../../core/errors.ts';
 import type { Progress } from '../../core/result.ts';
-import type { Answer, Notice, Question, Reply, Success } from '../../worker/protocol.ts';
-import type { Service } from '../../worker/service.ts';
+import type { Answer, Notice, Question, Reply, Service, Success } from '../../worker/protocol.ts';
 import type { Platform, Thread } from './platform.ts';
 import { race } from './signals.ts';
 
@@ -126,7 +125,7 @@ export class Runner {
       const answer = await call.answer(question);
       if (call !== this.#call || call.signal.aborted) return answer.bitmap?.close();
       this.#expectSignOfLife();
-      void service.answer(transfer(answer, answer.bitmap ? [answer.bitmap] : []));
+      void service.answer(transfer(answer, [answer.bitmap ?? answer.filled?.buffer ?? []].flat()));
     });
     const ready = service.ready(this.#platform.assets()).then((lock) => {
       if (lock) navigator.locks.request(lock, () => fail('was ended from outside')).catch(() => {});

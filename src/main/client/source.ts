@@ -4,8 +4,6 @@ import type { Limits } from '../../core/limits.ts';
 /** A photo's bytes. A buffer is copied, never detached. */
 export type ByteSource = Blob | ArrayBuffer | Uint8Array | Response;
 
-const COPY_STEP = 1 << 22;
-
 export async function reading<Value>(work: Promise<Value>): Promise<Value> {
   try {
     return await work;
@@ -29,11 +27,26 @@ export async function toBlob(source: unknown, { maxBytes }: Limits): Promise<Blo
   throw new OffcutError('limit-exceeded', `The file has ${blob.size} bytes, over limits.maxBytes of ${maxBytes}.`);
 }
 
-/** A copy that outlives the file on disk, made in steps short enough not to stall a page. */
-export async function copyBlob(blob: Blob): Promise<Blob> {
-  const parts: Blob[] = [];
-  for (let at = 0; at < blob.size; at += COPY_STEP) {
-    parts.push(new Blob([await reading(blob.slice(at, at + COPY_STEP).arrayBuffer())]));
-  }
-  return new Blob(parts);
+/** Lends a worker ranges of a file. */
+export type Lender = (start: number, into: Uint8Array) => Promise<void>;
+
+export function lendBlob(blob: Blob): Lender {
+  return async (start, into) =>
+    into.set(new Uint8Array(await reading(blob.slice(start, start + into.length).arrayBuffer())));
 }
+
+/**
+ * A copy that outlives the file on disk and any worker. It is a buffer, because a browser is slow to fill a new Blob,
+ * and frees one only when every thread that saw it has collected its garbage.
+ */
+export function hold(blob: Blob): { ready: Promise<unknown>; lend: Lender; free(): void } {
+  const ready: Promise<ArrayBuffer & { transfer?(length: number): void }> = reading(blob.arrayBuffer());
+  return {
+    ready,
+    lend: async (start, into) => into.set(new Uint8Array(await ready, start, into.length)),
+    free: () => void ready.then((buffer) => buffer.transfer?.(0)).catch(() => {}),
+  };
+}
+
+/** A Blob that outlives the file on disk. A stream copies it in steps short enough not to stall a page. */
+export const copyBlob = (blob: Blob): Promise<Blob> => reading(new Response(blob.stream()).blob());

@@ -1,4 +1,5 @@
 import { viewOf } from '../bytes.ts';
+import type { InputFile } from '../file.ts';
 import type { Image } from '../image.ts';
 import type { Job } from '../job.ts';
 import { browserImage } from './browser.ts';
@@ -9,7 +10,7 @@ const CORE_HEADER = 12;
 const ALPHA_HEADER = 56;
 const RUN_LENGTH = [1, 2];
 
-export async function openBmp(file: Blob, job: Job, start: Uint8Array): Promise<Image> {
+export async function openBmp(file: InputFile, job: Job, start: Uint8Array): Promise<Image> {
   const view = viewOf(start);
   const headerBytes = view.getUint32(14, true);
   const core = headerBytes === CORE_HEADER;

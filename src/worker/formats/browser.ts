@@ -1,6 +1,7 @@
 import type { Size } from '../../core/edit.ts';
 import { OffcutError } from '../../core/errors.ts';
 import type { InputFormat } from '../../core/result.ts';
+import { blobOf, type InputFile } from '../file.ts';
 import type { Decoded, FrameRequest, Image } from '../image.ts';
 import type { Job } from '../job.ts';
 import { kernelFor } from '../kernel/kernel.ts';
@@ -80,7 +81,7 @@ export async function readBitmap(
 /** An image of a format that only the browser decodes. `check` may fail or warn first. */
 export function browserImage(
   format: InputFormat,
-  file: Blob,
+  file: InputFile,
   header: Size & { alpha: boolean },
   check: () => void,
   job: Job,
@@ -94,7 +95,7 @@ export function browserImage(
       const fault = canvasFault(name);
       if (fault) throw fault;
       check();
-      const bitmap = await decodeBitmap(file.slice(0, file.size, `image/${format}`), header, job);
+      const bitmap = await decodeBitmap(new Blob([await blobOf(file)], { type: `image/${format}` }), header, job);
       if (!bitmap)
         throw job.warnings.some(({ code }) => code === 'truncated-image')
           ? truncated(name)

@@ -1,4 +1,5 @@
-import { readBytes, viewOf } from '../bytes.ts';
+import { viewOf } from '../bytes.ts';
+import { type InputFile, readBytes } from '../file.ts';
 import type { Image } from '../image.ts';
 import type { Job } from '../job.ts';
 import { browserImage } from './browser.ts';
@@ -11,7 +12,7 @@ const FRAME = 0x2c;
 const paletteBytes = (flags = 0): number => (flags & 0x80 ? 6 << (flags & 7) : 0);
 
 /** Walks the blocks as far as the second frame. */
-export async function openGif(file: Blob, job: Job, start: Uint8Array): Promise<Image> {
+export async function openGif(file: InputFile, job: Job, start: Uint8Array): Promise<Image> {
   const bytes = file.size > start.length ? await readBytes(file) : start;
   const view = viewOf(bytes);
   const header = { width: view.getUint16(6, true), height: view.getUint16(8, true), alpha: false };

@@ -1,5 +1,6 @@
 import { OffcutError } from '../../core/errors.ts';
-import { latin1, readBytes } from '../bytes.ts';
+import { latin1 } from '../bytes.ts';
+import { type InputFile, readBytes } from '../file.ts';
 import type { Image } from '../image.ts';
 import type { Job } from '../job.ts';
 import { openBmp } from './bmp.ts';
@@ -11,7 +12,7 @@ import { openPng } from './png/index.ts';
 import { openSvg } from './svg.ts';
 import { openWebp } from './webp.ts';
 
-type Open = (file: Blob, job: Job, start: Uint8Array) => Promise<Image>;
+type Open = (file: InputFile, job: Job, start: Uint8Array) => Promise<Image>;
 
 /** By the first bytes, read as Latin-1. A format with no reader is listed so that the error can name it. */
 const FORMATS: [string, RegExp, Open?][] = [
@@ -30,7 +31,7 @@ const FORMATS: [string, RegExp, Open?][] = [
 ];
 
 /** Tells the format from the bytes, never the name or type, and reads the header. */
-export async function openImage(file: Blob, job: Job): Promise<Image> {
+export async function openImage(file: InputFile, job: Job): Promise<Image> {
   job.enter('read');
   job.progress('read', 0);
   // Each read is a round trip to the browser, so this one is long enough for most headers too.

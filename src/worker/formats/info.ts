@@ -3,6 +3,7 @@ import { OffcutError } from '../../core/errors.ts';
 import { turnSize } from '../../core/orientation.ts';
 import type { Info, InputFormat, Orientation } from '../../core/result.ts';
 import { profileName } from '../color/icc.ts';
+import type { InputFile } from '../file.ts';
 import type { Job } from '../job.ts';
 import { readOrientation } from '../metadata/exif.ts';
 import { corrupt } from './faults.ts';
@@ -31,7 +32,7 @@ export function checkPixels(format: InputFormat, { width, height }: Size, { limi
   );
 }
 
-export function infoOf(format: InputFormat, file: Blob, header: Header, job: Job): Info {
+export function infoOf(format: InputFormat, file: InputFile, header: Header, job: Job): Info {
   checkPixels(format, header, job);
   const { alpha, icc, exif, orientation = exif ? readOrientation(exif) : 1 } = header;
   const profile = icc ? profileName(icc) : null;

@@ -2,7 +2,7 @@ import type { Size } from '../../core/edit.ts';
 import { OffcutError } from '../../core/errors.ts';
 import { turnSize } from '../../core/orientation.ts';
 import { scaleSize } from '../../core/sizing.ts';
-import { readBytes } from '../bytes.ts';
+import { type InputFile, readBytes } from '../file.ts';
 import type { Image } from '../image.ts';
 import type { Job } from '../job.ts';
 import { storedBounds } from '../kernel/channel.ts';
@@ -40,7 +40,7 @@ function sizeOf(attribute: (name: string) => string | undefined): Size {
 }
 
 /** The page draws the wanted part at the result's scale, so a small drawing enlarges sharply. */
-export async function openSvg(file: Blob, job: Job): Promise<Image> {
+export async function openSvg(file: InputFile, job: Job): Promise<Image> {
   const text = new TextDecoder().decode(await readBytes(file));
   let root: RegExpExecArray | undefined;
   for (const match of text.matchAll(ROOT)) {

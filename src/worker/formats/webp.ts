@@ -1,6 +1,7 @@
 import type { WebPModule } from '@jsquash/webp/codec/dec/webp_dec.js';
 import type { Rect, Size } from '../../core/edit.ts';
-import { ascii, type Bytes, concat, latin1, littleEndian, readBytes, viewOf } from '../bytes.ts';
+import { ascii, type Bytes, concat, latin1, littleEndian, viewOf } from '../bytes.ts';
+import { type InputFile, readBytes } from '../file.ts';
 import type { Image } from '../image.ts';
 import type { Job } from '../job.ts';
 import { resample } from '../kernel/resample.ts';
@@ -36,7 +37,7 @@ export function extendedWebp(flags: number, { width, height }: Size, ...chunks: 
   return webpChunk('RIFF', ascii('WEBP'), header, ...chunks);
 }
 
-export async function openWebp(file: Blob, job: Job, start: Uint8Array): Promise<Image> {
+export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Promise<Image> {
   const read = async (from: number, to: number): Promise<Uint8Array> =>
     to <= start.length ? start.subarray(from, to) : readBytes(file, from, to);
   const list = async (from: number, to: number): Promise<Chunk[]> => {

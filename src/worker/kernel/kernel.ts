@@ -30,6 +30,10 @@ interface Exports {
   decodePass(): number;
   startTranscode(mirrorX: boolean, mirrorY: boolean, transpose: boolean): Pointer;
   transcodeBlocks(store: Pointer, coder: Pointer, column: number, row: number, h: number, v: number): void;
+  startInflate(): Pointer;
+  inflateInput(length: number): Pointer;
+  inflate(): number;
+  inflatedBytes(): number;
   unfilterRow(filter: number, row: Pointer, above: Pointer, length: number, step: number): void;
   unpackRow(
     row: Pointer,

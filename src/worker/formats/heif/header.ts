@@ -2,8 +2,9 @@ import type { Rect, Size } from '../../../core/edit.ts';
 import { OffcutError } from '../../../core/errors.ts';
 import { compose, toStoredRect, turnSize } from '../../../core/orientation.ts';
 import type { Orientation } from '../../../core/result.ts';
-import { bigEndian, concat, latin1, readBytes, viewOf } from '../../bytes.ts';
+import { bigEndian, concat, latin1, viewOf } from '../../bytes.ts';
 import { profileOfCicp } from '../../color/cicp.ts';
+import { type InputFile, readBytes } from '../../file.ts';
 import { corrupt, truncated } from '../faults.ts';
 import { type Box, bodyOf, boxesOf, boxHeader, type Item, type Meta, makeBox, readMeta } from './boxes.ts';
 
@@ -22,8 +23,8 @@ export interface HeifHeader extends Size {
   grid?: { ids: number[]; columns: number; tile: Size };
   /** The largest picture that the file declares, tiles and alpha included. */
   largest: Size;
-  /** The file without its turn, mirror and crop, which decoders apply in different ways or not at all. */
-  plain: Blob;
+  /** Reads the file without its turn, mirror and crop, which decoders apply in different ways or not at all. */
+  readPlain(): Promise<Uint8Array<ArrayBuffer>>;
 }
 
 const MOST_META_BYTES = 1 << 23;
@@ -32,7 +33,7 @@ const MOST_BOXES = 64;
 const TURNS: Orientation[] = [1, 8, 3, 6];
 const ALPHA_TYPES = /auxiliary:alpha|auxid:1\b/;
 
-export async function readHeifHeader(file: Blob, start: Uint8Array): Promise<HeifHeader> {
+export async function readHeifHeader(file: InputFile, start: Uint8Array): Promise<HeifHeader> {
   const brands = latin1(start.subarray(8, viewOf(start).getUint32(0)));
   const format = /avi[fs]/.test(brands) ? 'avif' : 'heic';
   const name = format.toUpperCase();
@@ -54,11 +55,12 @@ export async function readHeifHeader(file: Blob, start: Uint8Array): Promise<Hei
   const { primary } = meta;
   const items = [...meta.items.values()];
   const content = async ({ inline, extents }: Item): Promise<Uint8Array> => {
-    const pieces = extents.slice(0, MOST_BOXES).map(([from, bytes]) => {
+    const pieces: Uint8Array[] = [];
+    for (const [from, bytes] of extents.slice(0, MOST_BOXES)) {
       const wanted = Math.min(bytes, MOST_META_BYTES / MOST_BOXES);
-      return inline ? bodyOf(meta.boxes, 'idat').subarray(from, from + wanted) : read(from, wanted);
-    });
-    return concat(...(await Promise.all(pieces)));
+      pieces.push(inline ? bodyOf(meta.boxes, 'idat').subarray(from, from + wanted) : await read(from, wanted));
+    }
+    return concat(...pieces);
   };
   const pointsHere = (item: Item, kind: string): boolean => item.references.get(kind)?.includes(primary.id) ?? false;
   const alphaItem = items.find(
@@ -94,7 +96,12 @@ export async function readHeifHeader(file: Blob, start: Uint8Array): Promise<Hei
   } as const;
   dropTransforms(meta);
   mergeAssociations(meta);
-  return { ...header, plain: new Blob([file.slice(0, at), box, file.slice(at + length)], { type: `image/${format}` }) };
+  const readPlain = async (): Promise<Uint8Array<ArrayBuffer>> => {
+    const bytes = await readBytes(file);
+    bytes.set(box, at);
+    return bytes;
+  };
+  return { ...header, readPlain };
 }
 
 function sizeOf({ properties }: Item): Size {

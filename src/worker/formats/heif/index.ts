@@ -1,5 +1,5 @@
 import type { AVIFModule } from '@jsquash/avif/codec/dec/avif_dec.js';
-import { readBytes } from '../../bytes.ts';
+import type { InputFile } from '../../file.ts';
 import { missingCodec } from '../../host.ts';
 import type { FrameRequest, Image } from '../../image.ts';
 import type { Job } from '../../job.ts';
@@ -16,7 +16,7 @@ import { decodeHeic } from './libheif.ts';
 const DECODE_BYTES = 14;
 
 /** HEIC and AVIF. Every decoder gives the coded picture, and the pipeline applies the file's turn and crop. */
-export async function openHeif(file: Blob, job: Job, start: Uint8Array): Promise<Image> {
+export async function openHeif(file: InputFile, job: Job, start: Uint8Array): Promise<Image> {
   const header = await readHeifHeader(file, start);
   const { format, aperture, alpha, icc } = header;
   const name = format.toUpperCase();
@@ -35,11 +35,11 @@ export async function openHeif(file: Blob, job: Job, start: Uint8Array): Promise
       const hasCodec = job.host.has(`${format}-dec`);
       // A canvas holds sRGB only.
       const native = header.complete && !(keepColor && icc && hasCodec) && !canvasFault(name);
-      const bitmap = native && (await decodeBitmap(header.plain, header, job));
+      const bytes = await job.read(header.readPlain());
+      const bitmap = native && (await decodeBitmap(new Blob([bytes], { type: `image/${format}` }), header, job));
       if (bitmap) return readBitmap(bitmap, requests, alpha, job);
       if (!header.complete && !(hasCodec && format === 'heic')) throw truncated(name);
       if (!hasCodec) throw missingCodec(format, 'Reading');
-      const bytes = await job.read(readBytes(header.plain));
       job.enter('decode');
       return format === 'heic'
         ? { frames: await decodeHeic(bytes, header, requests, job), decoder: 'libheif', icc }

@@ -1,4 +1,4 @@
-import { readChunks } from '../../chunks.ts';
+import { type InputFile, readChunks } from '../../file.ts';
 import type { Job } from '../../job.ts';
 import type { Kernel, Pointer } from '../../kernel/kernel.ts';
 import { corrupt } from '../faults.ts';
@@ -21,7 +21,7 @@ export class Feed {
   #unfed: Uint8Array = new Uint8Array();
 
   /** The byte at `offset` of the file is byte `streamStart` of the unstuffed stream. */
-  constructor(kernel: Kernel, file: Blob, offset: number, streamStart: number, job: Job) {
+  constructor(kernel: Kernel, file: InputFile, offset: number, streamStart: number, job: Job) {
     this.#kernel = kernel;
     this.#job = job;
     this.#chunks = readChunks(file, offset);

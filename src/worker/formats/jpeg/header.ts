@@ -1,5 +1,6 @@
 import { OffcutError } from '../../../core/errors.ts';
-import { concat, latin1, readBytes } from '../../bytes.ts';
+import { concat, latin1 } from '../../bytes.ts';
+import { type InputFile, readBytes } from '../../file.ts';
 import { corrupt, truncated } from '../faults.ts';
 import { STANDARD_HUFFMAN } from './tables.ts';
 
@@ -70,7 +71,7 @@ function hasLength(marker: number): boolean {
 }
 
 /** Reads up to the first scan, and no further. `start` is what has been read of the file already. */
-export async function readHeader(file: Blob, start: Uint8Array = new Uint8Array()): Promise<JpegHeader> {
+export async function readHeader(file: InputFile, start: Uint8Array = new Uint8Array()): Promise<JpegHeader> {
   const header: Tables = {
     width: 0,
     height: 0,
@@ -89,7 +90,7 @@ export async function readHeader(file: Blob, start: Uint8Array = new Uint8Array(
 
 /** Reads segments into `header` from offset `from` to the next scan, the end marker, or where the file is cut off. */
 export async function readNextScan(
-  file: Blob,
+  file: InputFile,
   header: Tables,
   from: number,
   start: Uint8Array = new Uint8Array(),

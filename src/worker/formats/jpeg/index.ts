@@ -1,3 +1,4 @@
+import type { InputFile } from '../../file.ts';
 import type { Image } from '../../image.ts';
 import type { Job } from '../../job.ts';
 import { infoOf } from '../info.ts';
@@ -6,7 +7,7 @@ import { regionFor } from './region.ts';
 import { coefficientBytes, decodeScans } from './scans.ts';
 import { decodeStream, isStreamable } from './stream.ts';
 
-export async function openJpeg(file: Blob, job: Job, start?: Uint8Array): Promise<Image> {
+export async function openJpeg(file: InputFile, job: Job, start?: Uint8Array): Promise<Image> {
   const header = await readHeader(file, start);
   const { components, exif, icc } = header;
   const streams = isStreamable(header);

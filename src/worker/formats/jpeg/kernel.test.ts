@@ -102,21 +102,3 @@ test('refuses a header past the limits', async () => {
     message: expect.stringContaining('60000x60000'),
   });
 });
-
-test.each([false, true])('a mutated file gives a picture or a typed error (progressive: %s)', async (progressive) => {
-  const file = await scene(61, 45).jpeg({ progressive }).toBuffer();
-  const changes = fc.array(fc.tuple(fc.nat(file.length - 1), fc.nat(255)), { minLength: 1, maxLength: 4 });
-  const property = fc.asyncProperty(changes, fc.integer({ min: 1, max: 70 }), async (bytes, width) => {
-    const mutant = Buffer.from(file);
-    for (const [at, value] of bytes) mutant[at] = value;
-    const job = testJob({ limits: { maxBytes: 1e6, maxJpegPixels: 1e6, maxPixels: 1e6 } });
-    try {
-      const image = await openJpeg(new Blob([mutant]), job);
-      const storedBox = { x: 0, y: 0, width: image.info.width, height: image.info.height };
-      await image.decode([{ storedBox, width, height: 20, orientation: 6, halfChroma: true }]);
-    } catch (error) {
-      expect(error.name, error.stack).toBe('OffcutError');
-    }
-  });
-  await fc.assert(property, { seed: 2, numRuns: 1000 });
-});

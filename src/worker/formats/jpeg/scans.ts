@@ -1,4 +1,5 @@
 import { OffcutError } from '../../../core/errors.ts';
+import type { InputFile } from '../../file.ts';
 import type { FrameRequest } from '../../image.ts';
 import type { Job } from '../../job.ts';
 import type { Frame } from '../../kernel/frame.ts';
@@ -33,7 +34,7 @@ export function coefficientBytes({ components }: JpegHeader, { columns, mcus, si
 /** Reads scan after scan into a store for each component, and stops once the region has all that its scale uses. */
 export async function readCoefficients(
   kernel: Kernel,
-  file: Blob,
+  file: InputFile,
   first: JpegHeader,
   region: Region,
   job: Job,
@@ -125,7 +126,7 @@ function passSize(
 
 /** Decodes a JPEG that is progressive, or has a scan for each component. */
 export async function decodeScans(
-  file: Blob,
+  file: InputFile,
   header: JpegHeader,
   requests: FrameRequest[],
   job: Job,

@@ -1,3 +1,4 @@
+import type { InputFile } from '../../file.ts';
 import type { FrameRequest } from '../../image.ts';
 import type { Job } from '../../job.ts';
 import type { Channel } from '../../kernel/channel.ts';
@@ -20,7 +21,7 @@ export function isStreamable({ progressive, components, scan }: JpegHeader): boo
 
 /** Decodes the MCUs that the requests touch straight into the resizers, using and extending the job's seek index. */
 export async function decodeStream(
-  file: Blob,
+  file: InputFile,
   header: JpegHeader,
   requests: FrameRequest[],
   job: Job,

@@ -1,7 +1,10 @@
 import type { Size } from '../../../core/edit.ts';
 import { OffcutError } from '../../../core/errors.ts';
-import { latin1, readBytes, viewOf } from '../../bytes.ts';
+import { latin1, viewOf } from '../../bytes.ts';
 import { profileOfCicp } from '../../color/cicp.ts';
+import { type InputFile, readBytes } from '../../file.ts';
+import type { Job } from '../../job.ts';
+import { kernelFor } from '../../kernel/kernel.ts';
 import { withoutExifPrefix } from '../../metadata/exif.ts';
 import { corrupt, truncated } from '../faults.ts';
 import { inflateAll } from './inflate.ts';
@@ -38,7 +41,7 @@ const WINDOW = 1 << 17;
 const RAW_EXIF = /^Raw profile type (exif|APP1)\0/;
 
 /** Reads the chunks before the picture's data, and looks for metadata in the last 128 KB after it. */
-export async function readPngHeader(file: Blob, start: Uint8Array): Promise<PngHeader> {
+export async function readPngHeader(file: InputFile, start: Uint8Array, job: Job): Promise<PngHeader> {
   if (start.length < 33) throw truncated('PNG');
   const view = viewOf(start);
   const [depth = 0, type = 0, compression, filter, interlace = 0] = start.subarray(24);
@@ -74,7 +77,7 @@ export async function readPngHeader(file: Blob, start: Uint8Array): Promise<PngH
     if (count > MOST_CHUNKS)
       throw new OffcutError('limit-exceeded', `This PNG's header has over ${MOST_CHUNKS} chunks.`);
     if (/PLTE|tRNS|acTL|iCCP|cICP|eXIf|[tz]..t/.test(name) && length <= MOST_METADATA) {
-      await readChunk(header, type, name, await read(header.dataStart + 8, length), seen);
+      await readChunk(header, type, name, await read(header.dataStart + 8, length), seen, job);
     }
     header.dataStart += 12 + length;
   }
@@ -84,7 +87,7 @@ export async function readPngHeader(file: Blob, start: Uint8Array): Promise<PngH
   const tail = file.size <= start.length ? start.subarray(tailStart) : await readBytes(file, tailStart);
   for (const { 0: found, index } of latin1(tail).matchAll(/eXIf(II\*\0|MM\0\*|Exif)|(tEXt|zTXt)Raw profile type /g)) {
     const length = index < 4 ? 0 : viewOf(tail).getUint32(index - 4);
-    await readChunk(header, type, found.slice(0, 4), tail.subarray(index + 4, index + 4 + length), seen);
+    await readChunk(header, type, found.slice(0, 4), tail.subarray(index + 4, index + 4 + length), seen, job);
   }
   return header;
 }
@@ -96,14 +99,17 @@ async function readChunk(
   name: string,
   body: Uint8Array,
   seen: Set<string>,
+  job: Job,
 ): Promise<void> {
   const keyword = latin1(body.subarray(0, 80));
   const afterKeyword = body.subarray(keyword.indexOf('\0') + 1);
+  const inflated = async (): Promise<Uint8Array> =>
+    inflateAll(await kernelFor(job), afterKeyword.subarray(1), MOST_METADATA, job);
   if (seen.has(name) || (/^[tz]..t/.test(name) && !RAW_EXIF.test(keyword))) return;
   seen.add(name);
   if (name === 'acTL') header.animated = viewOf(body).getUint32(0) > 1;
   else if (name === 'eXIf') header.exif = withoutExifPrefix(body);
-  else if (name === 'iCCP') header.icc ??= await inflateAll(afterKeyword.subarray(1), MOST_METADATA);
+  else if (name === 'iCCP') header.icc ??= await inflated();
   else if (name === 'cICP') header.icc = profileOfCicp(body[0], body[1]) ?? header.icc;
   else if (name === 'PLTE') {
     const entry = (at: number): number => (at % 4 === 3 ? 255 : (body[(at >> 2) * 3 + (at % 4)] ?? 0));
@@ -116,8 +122,8 @@ async function readChunk(
     }
     header.alpha = true;
   } else {
-    const text = name === 'zTXt' ? await inflateAll(afterKeyword.subarray(1), MOST_METADATA) : afterKeyword;
-    const digits = latin1(text ?? new Uint8Array())
+    const text = name === 'zTXt' ? await inflated() : afterKeyword;
+    const digits = latin1(text)
       .replace(/^\s*\w+\s+\d+\s/, '')
       .match(/[\da-f]{2}/gi);
     if (digits) header.exif ??= withoutExifPrefix(Uint8Array.from(digits, (pair) => Number.parseInt(pair, 16)));

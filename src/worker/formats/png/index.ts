@@ -1,6 +1,5 @@
-import { OffcutError } from '../../../core/errors.ts';
-import { latin1, readBytes, viewOf } from '../../bytes.ts';
-import { readChunks } from '../../chunks.ts';
+import { latin1, viewOf } from '../../bytes.ts';
+import { type InputFile, readBytes, readChunks } from '../../file.ts';
 import type { FrameRequest, Image } from '../../image.ts';
 import type { Job } from '../../job.ts';
 import { storedBounds } from '../../kernel/channel.ts';
@@ -26,8 +25,8 @@ const ADAM7: Pass[] = [
 ];
 const LAST_FILTER = 4;
 
-export async function openPng(file: Blob, job: Job, start: Uint8Array): Promise<Image> {
-  const header = await readPngHeader(file, start);
+export async function openPng(file: InputFile, job: Job, start: Uint8Array): Promise<Image> {
+  const header = await readPngHeader(file, start, job);
   return {
     info: infoOf('png', file, header, job),
     model: header.channels < 3 && !header.palette ? 'grey' : 'rgb',
@@ -44,7 +43,7 @@ export async function openPng(file: Blob, job: Job, start: Uint8Array): Promise<
 }
 
 /** The contents of the IDAT chunks. `state.complete` says whether another chunk followed them. */
-async function* pictureData(file: Blob, start: number, state: { complete: boolean }): AsyncGenerator<Uint8Array> {
+async function* pictureData(file: InputFile, start: number, state: { complete: boolean }): AsyncGenerator<Uint8Array> {
   // The checksum of one chunk, then the length and name of the next.
   const between = new Uint8Array(12);
   let [filled, left] = [4, 0];
@@ -67,7 +66,7 @@ async function* pictureData(file: Blob, start: number, state: { complete: boolea
 }
 
 /** Streams rows into the resizers, and stops after the last that is wanted. Only an interlaced region is held whole. */
-async function decodeRows(file: Blob, header: PngHeader, requests: FrameRequest[], job: Job): Promise<Frame[]> {
+async function decodeRows(file: InputFile, header: PngHeader, requests: FrameRequest[], job: Job): Promise<Frame[]> {
   const kernel = await kernelFor(job);
   const { wasm } = kernel;
   const { channels, depth, interlaced } = header;
@@ -82,8 +81,12 @@ async function decodeRows(file: Blob, header: PngHeader, requests: FrameRequest[
   let above = wasm.allocate(rowBytes(header.width) + 1) + 1;
   const held = new Uint32Array(interlaced ? region.width * region.height : 0);
   const state = { complete: false };
-  const data = inflate(pictureData(file, header.dataStart, state));
+  const data = inflate(kernel, pictureData(file, header.dataStart, state), job);
   let unread: Uint8Array = new Uint8Array();
+  const finish = (): Frame[] => {
+    if (interlaced) sink.write(new Uint8Array(held.buffer), 0, region.width * 4, region.height);
+    return sink.finish();
+  };
   job.enter('decode');
   try {
     for (const [index, [left, top, across, down]] of (interlaced ? ADAM7 : [[0, 0, 1, 1] as Pass]).entries()) {
@@ -96,8 +99,13 @@ async function decodeRows(file: Blob, header: PngHeader, requests: FrameRequest[
         // A row is its filter's number, then its bytes.
         for (let filled = 0; filled <= length; ) {
           if (unread.length === 0) {
-            const { value } = await job.read(data.next(), 'decode');
-            if (!value) throw new TypeError('The data ends early');
+            const { value } = await data.next();
+            if (!value && (state.complete || (await hasEnd(file))))
+              throw corrupt('PNG', 'its compressed data is invalid');
+            if (!value) {
+              reportTruncation('PNG', job);
+              return finish();
+            }
             unread = value;
           }
           const piece = unread.subarray(0, length + 1 - filled);
@@ -121,17 +129,12 @@ async function decodeRows(file: Blob, header: PngHeader, requests: FrameRequest[
         job.progress('decode', (index + y / bottom) / (interlaced ? ADAM7.length : 1));
       }
     }
-  } catch (error) {
-    if (error instanceof OffcutError || error instanceof WebAssembly.RuntimeError) throw error;
-    if (state.complete || !(await isCutOff(file))) throw corrupt('PNG', 'its compressed data is invalid');
-    reportTruncation('PNG', job);
   } finally {
     await data.return(undefined);
   }
-  if (interlaced) sink.write(new Uint8Array(held.buffer), 0, region.width * 4, region.height);
-  return sink.finish();
+  return finish();
 }
 
-async function isCutOff(file: Blob): Promise<boolean> {
-  return !latin1(await readBytes(file, Math.max(0, file.size - 4096))).includes('IEND');
+async function hasEnd(file: InputFile): Promise<boolean> {
+  return latin1(await readBytes(file, Math.max(0, file.size - 4096))).includes('IEND');
 }

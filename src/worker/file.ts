@@ -1,0 +1,87 @@
+import { OffcutError } from '../core/errors.ts';
+import type { Bytes } from './bytes.ts';
+
+/** A file that stays with the client, which copies ranges of it on request. */
+export interface LentFile {
+  size: number;
+  /** Fills `into` from byte `start` on. The buffer travels to the client and back, so use the view that is returned. */
+  fill(start: number, into: Bytes): Promise<Bytes>;
+}
+
+export type InputFile = Blob | LentFile;
+
+/** Of a Blob. Larger reads are a little faster, but raise peak memory over repeated crops. */
+const READ_SIZE = 1 << 16;
+/** Each costs a turn on the client's thread, and must not hold that up. */
+const LENT_SIZE = 1 << 20;
+
+/** Reads a range of a file. The result is shorter than asked where the file ends. */
+export async function readBytes(file: InputFile, start = 0, end = file.size): Promise<Bytes> {
+  if (!(file instanceof Blob)) {
+    const bytes = new Uint8Array(Math.max(0, Math.min(end, file.size) - start));
+    let at = 0;
+    for await (const chunk of lentChunks(file, start, start + bytes.length)) {
+      bytes.set(chunk, at);
+      at += chunk.length;
+    }
+    return bytes;
+  }
+  try {
+    return new Uint8Array(await file.slice(start, end).arrayBuffer());
+  } catch (cause) {
+    throw readFailure(cause);
+  }
+}
+
+/** For the browser's decoders, which take nothing else. */
+export async function blobOf(file: InputFile): Promise<Blob> {
+  return file instanceof Blob ? file : new Blob([await readBytes(file)]);
+}
+
+function readFailure(cause: unknown): OffcutError {
+  return new OffcutError(
+    'read-failed',
+    `The file could not be read (${String(cause)}). It may have been changed or removed; choose it again.`,
+    { cause },
+  );
+}
+
+async function* lentChunks(file: LentFile, start: number, end: number): AsyncGenerator<Bytes, undefined> {
+  let chunk = new Uint8Array(Math.max(0, Math.min(LENT_SIZE, end - start)));
+  for (let at = start; at < end; at += LENT_SIZE) {
+    chunk = await file.fill(at, chunk.subarray(0, end - at));
+    yield chunk;
+  }
+}
+
+/** A file's bytes from `start` on. Each chunk is valid only until the next is asked for. */
+export async function* readChunks(file: InputFile, start: number): AsyncGenerator<Uint8Array, undefined> {
+  if (!(file instanceof Blob)) return yield* lentChunks(file, start, file.size);
+  const reader = reusingReader(file.slice(start));
+  if (!reader) {
+    for (let at = start; at < file.size; at += READ_SIZE) yield await readBytes(file, at, at + READ_SIZE);
+    return;
+  }
+  try {
+    for (let buffer = new ArrayBuffer(READ_SIZE); ; ) {
+      const { value, done } = await reader.read(new Uint8Array(buffer));
+      if (done) return;
+      yield value;
+      buffer = value.buffer;
+    }
+  } catch (cause) {
+    throw readFailure(cause);
+  } finally {
+    // A stream that has failed rejects here too, with the error already thrown above.
+    reader.cancel().catch(() => {});
+  }
+}
+
+/** Reading into one buffer leaves no file-sized trail of garbage. Safari's Blob streams cannot do it. */
+function reusingReader(blob: Blob): ReadableStreamBYOBReader | undefined {
+  try {
+    return blob.stream().getReader({ mode: 'byob' });
+  } catch {
+    return undefined;
+  }
+}
