@@ -2,6 +2,8 @@ import { deflateSync } from 'node:zlib';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { crop, open, probe } from '../dist/node.js';
+import { render } from '../src/worker/render.ts';
+import { testJob } from './host.ts';
 import { bytesOf, mostDifferent, pixelsOf, rgba, settled, upright, visible } from './pixels.ts';
 import { pngChunk, psnr, scene, sceneWithAlpha } from './scene.ts';
 import { tagsOf, withTags } from './tools.ts';
@@ -184,4 +186,11 @@ describe('hostile files', () => {
       message: expect.stringContaining(name),
     });
   });
+});
+
+test('a PNG whose data stops at the end of a read is cut off, and no more', async () => {
+  const file = await scene(40, 30).png().toBuffer();
+  const job = testJob();
+  const task = { file: new Blob([file.subarray(0, 300)]), options: {} };
+  await expect(render(task, job)).rejects.toMatchObject({ code: 'truncated-image' });
 });

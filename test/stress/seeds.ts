@@ -1,0 +1,63 @@
+import sharp from 'sharp';
+import { scene, sceneWithAlpha } from '../scene.ts';
+import { hasJpegTools, run } from '../tools.ts';
+
+/** A small seeded generator. Gives a whole number under `limit`. */
+export function randomFrom(seed) {
+  let state = Math.imul(seed + 1, 0x9e3779b9);
+  return (limit) => {
+    state = (state + 0x6d2b79f5) | 0;
+    const mixed = Math.imul(state ^ (state >>> 15), state | 1);
+    const again = mixed ^ (mixed + Math.imul(mixed ^ (mixed >>> 7), mixed | 61));
+    return Math.floor((((again ^ (again >>> 14)) >>> 0) / 2 ** 32) * limit);
+  };
+}
+
+/** Generated files of every kind that our own parsers read. The first is grey. */
+export async function seedFiles() {
+  const tagged = (image) =>
+    image
+      .withMetadata({ orientation: 6 })
+      .withExifMerge({ IFD3: { GPSLatitudeRef: 'N' } })
+      .withIccProfile('p3');
+  const [small, clear] = [() => scene(45, 37), () => sceneWithAlpha(45, 37)];
+  const twoFrames = await Promise.all([small(), clear()].map((frame) => frame.png().toBuffer()));
+  const images = {
+    'grey JPEG': small().toColourspace('b-w').jpeg(),
+    JPEG: small().jpeg(),
+    'tagged JPEG': tagged(small()).jpeg({ chromaSubsampling: '4:4:4' }),
+    'progressive JPEG': small().jpeg({ progressive: true, quality: 95 }),
+    'CMYK JPEG': small().toColourspace('cmyk').jpeg({ progressive: true }),
+    'tagged PNG': tagged(clear()).png({ adaptiveFiltering: true }),
+    'stored PNG': small().png({ compressionLevel: 0, adaptiveFiltering: true }),
+    'interlaced PNG': clear().png({ colours: 4, progressive: true }),
+    '16-bit PNG': clear().toColourspace('grey16').png(),
+    WebP: tagged(clear()).webp(),
+    'animated WebP': sharp(twoFrames, { join: { animated: true } }).webp({ lossless: true }),
+    AVIF: tagged(clear()).avif({ effort: 0 }),
+    GIF: clear().gif(),
+    'large JPEG': scene(1100, 700).jpeg({ quality: 100 }),
+  };
+  const files = await Promise.all(
+    Object.entries(images).map(async ([name, image]) => ({ name, bytes: await image.toBuffer() })),
+  );
+  for (const flags of hasJpegTools ? [[], ['-progressive']] : []) {
+    files.push({
+      name: `JPEG with restarts ${flags}`,
+      bytes: run('jpegtran', ['-restart', '2B', ...flags], files[1].bytes),
+    });
+  }
+  // The same container under HEIC's brand, and headers that no encoder here writes.
+  const avif = files.find(({ name }) => name === 'AVIF').bytes;
+  const bmp =
+    '424d46000000000000003600000028000000020000000200000001001800000000001000000000000000000000000000000000000000';
+  return [
+    ...files,
+    { name: 'HEIC', bytes: Buffer.from(avif.toString('latin1').replaceAll('avif', 'heic'), 'latin1') },
+    { name: 'BMP', bytes: Buffer.from(bmp + '80'.repeat(16), 'hex') },
+    {
+      name: 'SVG',
+      bytes: Buffer.from('<?xml version="1.0"?><!-- a --><svg width="2cm" viewBox="0 0 4 3"><path/></svg>'),
+    },
+  ];
+}
