@@ -1,4 +1,4 @@
-import { chmodSync, copyFileSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, copyFileSync, cpSync, readdirSync, rmSync } from 'node:fs';
 import { build, type Plugin } from 'rolldown';
 import type { CodecName, WasmName } from '../src/core/assets.ts';
 import { PEERS } from '../src/node/host.ts';
@@ -66,7 +66,6 @@ function shareEntries(entries: Record<string, string>): Plugin {
 
 async function bundle(platform: 'browser' | 'node', entries: Record<string, string>): Promise<void> {
   for (const [name, path] of Object.entries(entries)) {
-    if (!existsSync(path)) continue;
     await build({
       input: { [name]: path },
       platform,
@@ -76,6 +75,8 @@ async function bundle(platform: 'browser' | 'node', entries: Record<string, stri
       makeAbsoluteExternalsRelative: false,
       // That path is not taken in Node either, where the host hands each codec its wasm.
       transform: { target: 'es2022', define: name === 'heic-dec' ? { process: 'undefined' } : {} },
+      // An entry's 'use client' is kept, whatever this warns.
+      checks: { moduleLevelDirective: false },
       output: { dir: 'dist', minify: true, codeSplitting: false, format: 'esm' },
     });
   }

@@ -1,0 +1,208 @@
+import { spawn } from 'node:child_process';
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { expect, test } from '@playwright/test';
+import sharp from 'sharp';
+import webpack from 'webpack';
+import { crop } from '../dist/node.js';
+import { bytesOf, rgba } from '../test/pixels.ts';
+import { psnr, scene } from '../test/scene.ts';
+import { consumerOf, serveFolder, sh } from './support/consumer.ts';
+
+const CSP = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'";
+const VITE = resolve('node_modules/vite/bin/vite.js');
+const photo = await scene(600, 400).jpeg({ quality: 95 }).toBuffer();
+
+const pageWith = (script) => `<!doctype html><html lang="en"><title>App</title><link rel="icon" href="package.json">
+<script type="module" src="${script}"></script>
+<form><offcut-input name="avatar" aspect="1" width="128" format="webp"></offcut-input></form>`;
+const FILES = {
+  'index.html': pageWith('/src/main.js'),
+  'src/main.js': "import 'offcut/elements'; import 'offcut/avif'; import { crop } from 'offcut'; window.crop = crop;",
+  'plain.html': pageWith('node_modules/offcut/dist/elements.js'),
+};
+
+let [scratch, tarball, app] = ['', '', ''];
+const cleanUps = [];
+
+test.beforeAll(() => {
+  test.setTimeout(180_000);
+  scratch = mkdtempSync(join(tmpdir(), 'offcut-pack-'));
+  tarball = join(
+    scratch,
+    sh('.', 'npm', 'pack', '--ignore-scripts', '--silent', '--pack-destination', scratch).trim().split('\n').at(-1),
+  );
+  app = consumerOf(tarball, FILES);
+});
+test.afterEach(() => Promise.all(cleanUps.splice(0).map((cleanUp) => cleanUp())));
+test.afterAll(() => {
+  for (const folder of [scratch, app]) rmSync(folder, { recursive: true, force: true });
+});
+
+async function served(folder, options) {
+  const server = await serveFolder(folder, options);
+  cleanUps.push(server.close);
+  return server.url;
+}
+
+/** Picks a photo, applies, and holds the form's value against Node's crop. Returns the URLs that were requested. */
+async function expectFieldCrops(page, url) {
+  const [requests, errors] = [[], []];
+  page.context().on('request', (request) => requests.push(request.url()));
+  page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+  await page.goto(url);
+  const [chooser] = await Promise.all([
+    page.waitForEvent('filechooser'),
+    page.getByRole('button', { name: 'Choose a photo' }).click(),
+  ]);
+  await chooser.setFiles({ name: 'me.jpg', mimeType: 'image/jpeg', buffer: photo });
+  await page.getByRole('button', { name: 'Apply' }).click();
+  const value = () =>
+    page.evaluate(async () => [
+      ...new Uint8Array(await new Response(new FormData(document.forms[0]).get('avatar')).arrayBuffer()),
+    ]);
+  const expected = await bytesOf(await crop(photo, { aspect: 1, size: { width: 128 }, format: 'webp' }));
+  await expect.poll(async () => expected.equals(Buffer.from(await value()))).toBe(true);
+  expect(errors).toEqual([]);
+  return requests;
+}
+
+async function expectBundleWorks(page, url) {
+  await expectFieldCrops(page, url);
+  const avif = await page.evaluate(
+    async (bytes) => [
+      ...new Uint8Array(
+        await (await crop(new Uint8Array(bytes), { format: 'avif', size: { width: 60 } })).blob.arrayBuffer(),
+      ),
+    ],
+    [...photo],
+  );
+  expect(psnr(await rgba(sharp(Buffer.from(avif))), await rgba(sharp(photo).resize(60)))).toBeGreaterThan(26);
+}
+
+test('a plain script tag, under a strict CSP, fetching only what it uses', async ({ page }) => {
+  const url = await served(app, { headers: { 'content-security-policy': CSP } });
+  const requests = await expectFieldCrops(page, `${url}plain.html`);
+  const names = new Set(
+    requests
+      .filter((request) => !/html|json/.test(request))
+      .map((request) => request.replace(`${url}node_modules/offcut/dist/`, '')),
+  );
+  expect([...names].sort()).toEqual([
+    'elements.js',
+    'index.js',
+    'kernel.wasm',
+    // For the field's thumbnail of the result.
+    'webp-dec.js',
+    'webp-dec.wasm',
+    'webp-enc.js',
+    'webp-enc.wasm',
+    'worker.js',
+  ]);
+});
+
+test("a CSP without 'wasm-unsafe-eval' is named in the error", async ({ page }) => {
+  await page.goto(`${await served(app, { headers: { 'content-security-policy': "default-src 'self'" } })}plain.html`);
+  const attempt = async (bytes) =>
+    (await import('./node_modules/offcut/dist/index.js')).crop(new Uint8Array(bytes)).catch(({ message }) => message);
+  expect(await page.evaluate(attempt, [...photo])).toContain("allows 'wasm-unsafe-eval'");
+});
+
+test('assets on a second origin, by script tag and by assetsUrl', async ({ page }) => {
+  const cdn = await served(join(app, 'node_modules/offcut/dist'), { headers: { 'access-control-allow-origin': '*' } });
+  writeFileSync(join(app, 'cdn.html'), pageWith(`${cdn}elements.js`));
+  const requests = await expectFieldCrops(page, `${await served(app)}cdn.html`);
+  requests.length = 0;
+  const cropWith = async ([assetsUrl, bytes]) => {
+    const { createPipeline } = await import('./node_modules/offcut/dist/index.js');
+    return (await createPipeline({ assetsUrl }).crop(new Uint8Array(bytes), { format: 'png' })).width;
+  };
+  expect(await page.evaluate(cropWith, [cdn, [...photo]])).toBe(600);
+  expect(requests).toContain(`${cdn}png.wasm`);
+});
+
+test('Vite dev, with no configuration', async ({ page }) => {
+  const vite = spawn(process.execPath, [VITE, '--host', '127.0.0.1', '--port', '0'], {
+    cwd: app,
+    env: { ...process.env, NO_COLOR: '1', FORCE_COLOR: '0' },
+  });
+  cleanUps.push(() => vite.kill());
+  let printed = '';
+  vite.stdout.on('data', (text) => {
+    printed += text;
+  });
+  await expect.poll(() => printed, { timeout: 20_000 }).toMatch(/http:\S+\//);
+  await expectBundleWorks(page, printed.match(/http:\S+\//)[0]);
+});
+
+for (const base of ['/', '/app/']) {
+  test(`Vite build under ${base}, with a strict CSP`, async ({ page }) => {
+    sh(app, process.execPath, VITE, 'build', '--base', base);
+    await expectBundleWorks(
+      page,
+      `${await served(join(app, 'dist'), { base, headers: { 'content-security-policy': CSP } })}index.html`,
+    );
+  });
+}
+
+test('webpack 5, with no configuration', async ({ page }) => {
+  test.slow();
+  const config = { context: app, entry: './src/main.js', mode: 'production', output: { path: join(app, 'packed') } };
+  const stats = await new Promise((done, fail) =>
+    webpack(config, (error, result) => (error ? fail(error) : done(result))),
+  );
+  expect(stats.toJson().errors).toEqual([]);
+  writeFileSync(join(app, 'webpack.html'), pageWith('packed/main.js').replace('type="module"', 'defer'));
+  await expectBundleWorks(page, `${await served(app)}webpack.html`);
+});
+
+test('the command runs from the package, and names the codecs that are not installed', async () => {
+  test.slow();
+  writeFileSync(join(app, 'me.jpg'), photo);
+  sh(app, 'npx', '--no', 'offcut', 'crop', 'me.jpg', '--size', '64x64', '-o', 'out.jpg');
+  expect(readFileSync(join(app, 'out.jpg'))).toEqual(
+    await bytesOf(await crop(photo, { size: { width: 64, height: 64 } })),
+  );
+  expect(() => sh(app, 'npx', '--no', 'offcut', 'crop', 'me.jpg', '-o', 'out.avif')).toThrow(
+    /npm install @jsquash\/avif/,
+  );
+  const { node, browser } = JSON.parse(sh(app, 'npx', '--no', 'offcut', 'bench', '--runs', '1', '--json'));
+  expect([node.map(({ megapixels, firstMs }) => firstMs > 0 && Math.floor(megapixels)), browser]).toEqual([
+    [12, 48],
+    null,
+  ]);
+  const script =
+    "import 'offcut/avif'; import { crop } from 'offcut'; import fs from 'fs';" +
+    "console.log((await crop(fs.readFileSync('me.jpg'), { format: 'avif', size: { width: 9 } })).blob.type)";
+  expect(sh(app, process.execPath, '--input-type=module', '-e', script)).toBe('image/avif\n');
+});
+
+test('publint and arethetypeswrong find nothing', () => {
+  test.slow();
+  expect(sh('.', 'npx', '--no', 'publint', 'run', tarball, '--strict')).toContain('All good');
+  expect(sh('.', 'npx', '--no', 'attw', tarball, '--profile', 'esm-only')).not.toMatch(/^(?!.*ignored)[❌🥴💀]/mu);
+});
+
+test('installing from a git URL builds the package', async ({ page }) => {
+  test.setTimeout(300_000);
+  const repository = join(scratch, 'repository');
+  for (const path of [
+    'package.json',
+    'package-lock.json',
+    'tsconfig.json',
+    'tsconfig.types.json',
+    'src',
+    'wasm',
+    'scripts',
+    'bench',
+  ]) {
+    cpSync(path, join(repository, path), { recursive: true });
+  }
+  sh(repository, 'git', 'init');
+  sh(repository, 'git', 'add', '.');
+  sh(repository, 'git', '-c', 'user.name=Offcut', '-c', 'user.email=', 'commit', '-m', 'Copy the sources');
+  const folder = consumerOf(`git+file://${repository}`, FILES);
+  cleanUps.push(() => rmSync(folder, { recursive: true }));
+  await expectFieldCrops(page, `${await served(folder)}plain.html`);
+});

@@ -1,0 +1,37 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { tmpdir } from 'node:os';
+import { extname, join } from 'node:path';
+
+const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.wasm': 'application/wasm' };
+
+export const sh = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
+
+/** A new project outside the checkout, with `spec` installed. */
+export function consumerOf(spec, files = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'offcut-app-'));
+  for (const [name, text] of Object.entries({ 'package.json': '{ "type": "module" }', ...files })) {
+    mkdirSync(join(folder, name, '..'), { recursive: true });
+    writeFileSync(join(folder, name), text);
+  }
+  sh(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', spec);
+  return folder;
+}
+
+/** Serves a folder on a loopback port of its own, under `base`. */
+export async function serveFolder(folder, { base = '/', headers = {} } = {}) {
+  const server = createServer((request, response) => {
+    try {
+      const { pathname } = new URL(request.url, 'http://127.0.0.1');
+      if (!pathname.startsWith(base)) throw new Error('Outside the base.');
+      const body = readFileSync(join(folder, pathname.slice(base.length)));
+      response.writeHead(200, { 'content-type': TYPES[extname(pathname)] ?? 'text/plain', ...headers }).end(body);
+    } catch {
+      response.writeHead(404).end();
+    }
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  return { url: `http://127.0.0.1:${server.address().port}${base}`, close: () => server.close().closeAllConnections() };
+}
