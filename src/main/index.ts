@@ -23,9 +23,6 @@ export interface PipelineOptions extends PoolOptions {
 let loader: [string, string] | undefined;
 
 function startWorker(url: string): Worker {
-  if (typeof Worker === 'undefined') {
-    throw new OffcutError('unsupported-environment', 'There are no Web Workers here. In Node, import offcut itself.');
-  }
   if (new URL(url).origin === location.origin) return new Worker(url, { type: 'module' });
   // A worker's own script must be of the page's origin, whatever CORS allows; what it imports need not be.
   if (loader?.[0] !== url) {
@@ -41,13 +38,23 @@ export function createPipeline(options: PipelineOptions = {}): Pipeline {
     const listed = { ...(createWorker && !assetsUrl ? {} : bundledFiles()), ...optionalAssets() };
     const folder =
       assetsUrl && new URL(String(assetsUrl).replace(/\/?$/, '/'), globalThis.document?.baseURI ?? location.href);
+    // Turbopack turns each URL into a path with no origin.
     return Object.fromEntries(
-      Object.entries(listed).map(([name, url]) => [name, String(folder ? new URL(name, folder) : url)]),
+      Object.entries(listed).map(([name, url]) => [
+        name,
+        (folder ? new URL(name, folder) : new URL(String(url), location.href)).href,
+      ]),
     );
   };
   return pipelineOn(
     {
       spawn(onFailure) {
+        if (typeof Worker === 'undefined') {
+          throw new OffcutError(
+            'unsupported-environment',
+            'There are no Web Workers here. In Node, import offcut itself.',
+          );
+        }
         const url = files()['worker.js'];
         const worker = createWorker?.() ?? startWorker(url as string);
         worker.addEventListener('error', ({ message }) =>
