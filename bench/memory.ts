@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const SAMPLE_MS = 5;
-const SETTLE = { stepMs: 150, steps: 20, withinMb: 0.5 };
+/** A new Chromium spends its first two seconds starting processes of its own, which would be charged to the crop. */
+const SETTLE = { firstMs: 2500, stepMs: 300, steps: 20, withinMb: 0.5 };
 
 /** Resident anonymous and shared memory, in MB. Pages mapped from files, such as the browser's code, are left out. */
 function residentMb(pids: number[]): number {
@@ -20,6 +21,7 @@ function residentMb(pids: number[]): number {
 
 /** Waits for the processes to settle, then follows their peak above that level. `addedMb` is null outside Linux. */
 export async function watchMemory(pids: number[]): Promise<{ addedMb(): number | null; stop(): void }> {
+  await sleep(SETTLE.firstMs);
   let baseline = residentMb(pids);
   for (let step = 0; step < SETTLE.steps; step++) {
     const before = baseline;

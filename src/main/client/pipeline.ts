@@ -7,6 +7,7 @@ import type { Reply, Request, SeekIndex, Service, Success } from '../../worker/p
 import type { PhotoOf, PipelineOf, PoolOptions } from './api.ts';
 import type { Platform } from './platform.ts';
 import { Pool } from './pool.ts';
+import { blobOf } from './result.ts';
 import { abortable } from './signals.ts';
 import { hold, type Lender, lendBlob, toBlob } from './source.ts';
 
@@ -71,15 +72,11 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
   ): Promise<Record<string, Result>> {
     const start = performance.now();
     const { value, warnings, timings } = await call('crop', input, options, signal, several);
-    const results = value.map(([key, { parts, ...result }]): [string, Result] => {
-      const type = `image/${result.format}`;
-      const ending = `${key && `-${key}`}.${result.format === 'jpeg' ? 'jpg' : result.format}`;
-      const blob =
-        input.name === undefined
-          ? new Blob(parts, { type })
-          : new File(parts, input.name.replace(/\.[^.]*$/, '') + ending, { type });
-      return [key, { blob, ...result, warnings, timings: { ...timings, total: performance.now() - start } }];
-    });
+    const results: [string, Result][] = [];
+    for (const [key, { parts, ...result }] of value) {
+      const blob = await blobOf(parts, result.format, input.name, key);
+      results.push([key, { blob, ...result, warnings, timings: { ...timings, total: performance.now() - start } }]);
+    }
     return Object.fromEntries(results);
   }
 

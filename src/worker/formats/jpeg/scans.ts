@@ -67,8 +67,10 @@ export async function readCoefficients(
   for (let count = 1; typeof scan === 'object'; count++) {
     const { members, first, last, high, low }: Scan = scan;
     const own = members.map(({ index }) => storeOf(index));
-    // A band above the scale matters only if a later scan refines it together with coefficients that do.
-    const needed = own.some((store) => !isDone(store) && (first < store.missingBits.length || low > 0));
+    // A band above the scale matters only if a later scan refines it together with AC coefficients that do.
+    const needed = own.some(({ missingBits }) =>
+      (first === 0 ? missingBits : missingBits.slice(low > 0 ? 1 : first)).some((bits) => bits > 0),
+    );
     const feed: Feed = new Feed(kernel, file, scan.dataStart, 0, job);
     const more = async (skip?: boolean): Promise<void> => {
       await feed.more(skip);

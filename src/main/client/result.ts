@@ -1,0 +1,30 @@
+import type { Result } from '../../core/result.ts';
+
+/** A browser takes about 5 ms a megabyte to fill a Blob. */
+const STEP = 1 << 21;
+
+/** Joins a result's bytes in steps short enough not to stall a page. With a source's `name`, gives a File. */
+export async function blobOf(
+  parts: Uint8Array<ArrayBuffer>[],
+  format: Result['format'],
+  name: string | undefined,
+  key: string,
+): Promise<Blob> {
+  const blobs: Blob[] = [];
+  let [pending, length]: [BlobPart[], number] = [[], 0];
+  for (const part of parts) {
+    for (let at = 0; at < part.length; at += STEP) {
+      pending.push(part.subarray(at, at + STEP));
+      length += Math.min(STEP, part.length - at);
+      if (length < STEP) continue;
+      blobs.push(new Blob(pending));
+      [pending, length] = [[], 0];
+      await new Promise((resume) => setTimeout(resume));
+    }
+  }
+  const [whole, type] = [[...blobs, ...pending], `image/${format}`];
+  if (name === undefined) return new Blob(whole, { type });
+  return new File(whole, `${name.replace(/\.[^.]*$/, '')}${key && `-${key}`}.${format === 'jpeg' ? 'jpg' : format}`, {
+    type,
+  });
+}
