@@ -7,7 +7,7 @@ function summary(script, count) {
     ['--expose-gc', '--import', 'tsx', `test/stress/${script}.ts`, count],
     { encoding: 'utf8' },
   );
-  expect(status, stdout + stderr).toBe(0);
+  expect([status, stderr], stdout).toEqual([0, '']);
   return JSON.parse(stdout);
 }
 

@@ -1,10 +1,23 @@
+const followers = new WeakMap<AbortSignal, Set<(reason: unknown) => void>>();
+
+/** Returns the way to stop following. A signal gets one listener in all, since Node warns of a leak from the eleventh. */
+function follow(signal: AbortSignal, onAbort: (reason: unknown) => void): () => void {
+  const all = followers.get(signal) ?? new Set();
+  if (!followers.has(signal)) {
+    followers.set(signal, all);
+    signal.addEventListener('abort', () => {
+      for (const follower of all) follower(signal.reason);
+    });
+  }
+  all.add(onAbort);
+  return () => all.delete(onAbort);
+}
+
 /** Settles as `work` does, or with the signal's reason as soon as it aborts. */
 export function race<Value>(work: Promise<Value>, signal: AbortSignal): Promise<Value> {
   return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    if (signal.aborted) abort();
-    signal.addEventListener('abort', abort);
-    work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+    if (signal.aborted) reject(signal.reason);
+    work.then(resolve, reject).finally(follow(signal, reject));
   });
 }
 
@@ -14,12 +27,11 @@ export async function abortable<Value>(
   work: (signal: AbortSignal) => Promise<Value>,
 ): Promise<Value> {
   const controller = new AbortController();
-  const abort = (event: Event): void => controller.abort((event.target as AbortSignal).reason);
   for (const signal of signals) signal?.throwIfAborted();
-  for (const signal of signals) signal?.addEventListener('abort', abort);
+  const stops = signals.map((signal) => signal && follow(signal, (reason) => controller.abort(reason)));
   try {
     return await race(work(controller.signal), controller.signal);
   } finally {
-    for (const signal of signals) signal?.removeEventListener('abort', abort);
+    for (const stop of stops) stop?.();
   }
 }
