@@ -2,7 +2,7 @@ import { concat } from './bytes.ts';
 import { encodeJpeg } from './encode/jpeg.ts';
 import type { Raster } from './image.ts';
 import type { Job } from './job.ts';
-import { render } from './render.ts';
+import { render, renderPixels } from './render.ts';
 
 let warm = false;
 
@@ -14,5 +14,7 @@ export async function warmUp(_: unknown, job: Job): Promise<void> {
   const grain = new Uint8ClampedArray(width * 4 * 16).map((_, at) => 96 + (Math.imul(at * at, 0x9e3779b1) >>> 26));
   const noise: Raster = { width, height: 768, read: (_, __, into) => into.set(grain) };
   const file = new Blob([concat(...(await encodeJpeg(noise, { quality: 0.85, subsample: true }, job)))]);
-  for (const divisor of [8, 4]) await render({ file, options: { size: { width: width / divisor } } }, job);
+  for (const work of [render, renderPixels]) {
+    for (const divisor of [8, 4]) await work({ file, options: { size: { width: width / divisor } } }, job);
+  }
 }

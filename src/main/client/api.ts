@@ -12,6 +12,12 @@ export interface PreviewOptions extends MaxSize, CallOptions {
   rect?: Rect;
 }
 
+/** The options of `open`. */
+export interface OpenOptions extends Abortable {
+  /** Resolves once the header is read, so that a first call runs beside the rest of the copy and reports its failure. */
+  early?: boolean;
+}
+
 /** What a pipeline takes on every platform. */
 export interface PoolOptions {
   /** How many calls run at once, each on a worker that starts on demand. Defaults to 1. */
@@ -56,7 +62,7 @@ export interface PipelineOf<Source, Preview> {
   /** Reads the header only. */
   probe(source: Source, options?: Abortable): Promise<Info>;
   /** Copies the compressed bytes, so that the photo survives a change to its file and the loss of a worker. */
-  open(source: Source, options?: Abortable): Promise<PhotoOf<Preview>>;
+  open(source: Source, options?: OpenOptions): Promise<PhotoOf<Preview>>;
   /** Starts a worker and compiles the kernel ahead of a call. Never rejects; the call reports any fault. */
   warmUp(): Promise<void>;
   /** Ends the workers. Pending and later calls reject with `disposed`. */

@@ -5,11 +5,12 @@ import type { CropOptions } from '../../core/output.ts';
 import type { Info, Result } from '../../core/result.ts';
 import type { Reply, Request, SeekIndex, Service, Success } from '../../worker/protocol.ts';
 import type { PhotoOf, PipelineOf, PoolOptions } from './api.ts';
+import { hold, type Lender, lendBlob } from './lend.ts';
 import type { Platform } from './platform.ts';
 import { Pool } from './pool.ts';
 import { blobOf } from './result.ts';
 import { abortable } from './signals.ts';
-import { hold, type Lender, lendBlob, toBlob } from './source.ts';
+import { toBlob } from './source.ts';
 
 /** A file on its way to a worker. */
 interface Input {
@@ -130,7 +131,8 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
         const { ready, lend, free } = hold(blob);
         const input = { file: blob.size, lend, name, seekIndex: null };
         try {
-          const [{ value }] = await Promise.all([call('probe', input, {}, signal), ready]);
+          ready.catch(() => {});
+          const [{ value }] = await Promise.all([call('probe', input, {}, signal), options?.early || ready]);
           signal.throwIfAborted();
           return photoOf(input, value, free);
         } catch (error) {

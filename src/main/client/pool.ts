@@ -1,10 +1,10 @@
 import type { OffcutError } from '../../core/errors.ts';
 import type { Success } from '../../worker/protocol.ts';
 import { Gate } from './gate.ts';
+import type { Lender } from './lend.ts';
 import type { Platform } from './platform.ts';
 import { type Call, Runner } from './runner.ts';
 import { abortable } from './signals.ts';
-import type { Lender } from './source.ts';
 
 const IDLE_MS = 5000;
 /** While a photo is open or a file is being picked, the next call is near and should not start cold. */

@@ -5,4 +5,4 @@ export type { Limits } from '../../core/limits.ts';
 export type { CallOptions, CropOptions, Filter, Output, OutputFormat, OutputSize } from '../../core/output.ts';
 export type { InputRules, Preset } from '../../core/preset.ts';
 export type { Info, InputFormat, Progress, Result, Timings, Warning } from '../../core/result.ts';
-export type { PreviewOptions } from './api.ts';
+export type { OpenOptions, PreviewOptions } from './api.ts';

@@ -1,4 +1,5 @@
 import type { Result } from '../../core/result.ts';
+import { nextTask } from './next-task.ts';
 
 /** A browser takes about 5 ms a megabyte to fill a Blob. */
 const STEP = 1 << 21;
@@ -19,7 +20,7 @@ export async function blobOf(
       if (length < STEP) continue;
       blobs.push(new Blob(pending));
       [pending, length] = [[], 0];
-      await new Promise((resume) => setTimeout(resume));
+      await nextTask();
     }
   }
   const [whole, type] = [[...blobs, ...pending], `image/${format}`];

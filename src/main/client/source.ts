@@ -27,26 +27,5 @@ export async function toBlob(source: unknown, { maxBytes }: Limits): Promise<Blo
   throw new OffcutError('limit-exceeded', `The file has ${blob.size} bytes, over limits.maxBytes of ${maxBytes}.`);
 }
 
-/** Lends a worker ranges of a file. */
-export type Lender = (start: number, into: Uint8Array) => Promise<void>;
-
-export function lendBlob(blob: Blob): Lender {
-  return async (start, into) =>
-    into.set(new Uint8Array(await reading(blob.slice(start, start + into.length).arrayBuffer())));
-}
-
-/**
- * A copy that outlives the file on disk and any worker. It is a buffer, because a browser is slow to fill a new Blob,
- * and frees one only when every thread that saw it has collected its garbage.
- */
-export function hold(blob: Blob): { ready: Promise<unknown>; lend: Lender; free(): void } {
-  const ready: Promise<ArrayBuffer & { transfer?(length: number): void }> = reading(blob.arrayBuffer());
-  return {
-    ready,
-    lend: async (start, into) => into.set(new Uint8Array(await ready, start, into.length)),
-    free: () => void ready.then((buffer) => buffer.transfer?.(0)).catch(() => {}),
-  };
-}
-
 /** A Blob that outlives the file on disk. A stream copies it in steps short enough not to stall a page. */
 export const copyBlob = (blob: Blob): Promise<Blob> => reading(new Response(blob.stream()).blob());

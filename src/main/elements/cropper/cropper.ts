@@ -350,7 +350,7 @@ export class OffcutCropper extends CropperSettings {
       if (callerSignal?.aborted) giveUp();
       signal.throwIfAborted();
       if (edit) this.edit = edit;
-      const photo = await (isPhoto(source) ? source : (this.pipeline?.open ?? open)(source, { signal }));
+      const photo = await (isPhoto(source) ? source : (this.pipeline?.open ?? open)(source, { signal, early: true }));
       if (photo !== source) {
         if (signal.aborted) photo.close();
         signal.addEventListener('abort', () => photo.close());
