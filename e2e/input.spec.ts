@@ -154,6 +154,27 @@ test('a dropped or pasted photo opens the editor, and Cancel changes nothing', a
   expect(await page.evaluate(() => events)).toEqual(['input', 'change']);
 });
 
+test('inside a label and a modal, the dialog keeps its clicks and keys to itself', async ({ field, page }) => {
+  let pickers = 0;
+  const count = () => pickers++;
+  await field.open(`<dialog id="outer"><label>Portrait ${AVATAR}</label></dialog>`);
+  await page.evaluate(() => outer.showModal());
+  field.dialog = page.getByRole('dialog', { name: 'Crop lake.jpg' });
+  page.on('filechooser', count);
+  await field.choose();
+  await field.editing();
+  await page.keyboard.press('Escape');
+  await field.choose(file(), page.getByText('Portrait'));
+  await field.editing();
+  await field.dialog.locator('.selection').click();
+  await field.apply();
+  await field.expectItems('ready');
+  await field.button('Remove lake.jpg').click();
+  await field.expectItems();
+  page.off('filechooser', count);
+  expect([pickers, await page.evaluate(() => outer.open)]).toEqual([2, true]);
+});
+
 test('a refused file names its fault and leaves the last photo in place', async ({ field, page }) => {
   const preset = JSON.stringify({ input: { minWidth: 600 }, outputs: { only: {} } });
   await field.open(`<offcut-input name="a" accept=".jpg,image/webp" preset='${preset}'></offcut-input>`);
