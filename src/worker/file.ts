@@ -10,8 +10,8 @@ export interface LentFile {
 
 export type InputFile = Blob | LentFile;
 
-/** Of a Blob. Larger reads are a little faster, but raise peak memory over repeated crops. */
-const READ_SIZE = 1 << 16;
+/** Of a Blob. Smaller reads are slower, and larger ones raise peak memory over repeated crops. */
+const READ_SIZE = 1 << 18;
 /** Each costs a turn on the client's thread, and must not hold that up. */
 const LENT_SIZE = 1 << 20;
 
