@@ -243,6 +243,7 @@ test('a list crops each photo, and lets each be edited or removed', async ({ fie
     .locator('canvas')
     .evaluate((canvas) => canvas.toDataURL().split(',')[1]);
   await expectCrop(Buffer.from(thumbnail, 'base64'), CENTRE, { width: 192 });
+  await expect(field.rows.first()).toContainText(/256 × 256 · [\d.]+ kB/);
   await field.button('Remove notes.jpg').click();
   await field.button('Crop b.jpg').click();
   await field.apply({ rect: RECT });

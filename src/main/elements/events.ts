@@ -1,5 +1,6 @@
 import type { Edit } from '../../core/edit.ts';
 import type { Info, OffcutError, Progress, Result } from '../index.ts';
+import type { FieldItem } from './input/item.ts';
 
 /** Where a cropper is with its photo. */
 export type Status = 'empty' | 'loading' | 'ready' | 'error';
@@ -24,6 +25,10 @@ export interface OffcutEventMap {
   'offcut-progress': CustomEvent<Progress>;
   'offcut-apply': CustomEvent<{ result: Result }>;
   'offcut-cancel': CustomEvent<null>;
+  /** A photo of the field has a new status, or has made progress. */
+  'offcut-item': CustomEvent<{ item: FieldItem }>;
+  /** A photo was removed from the field. */
+  'offcut-remove': CustomEvent<{ item: FieldItem }>;
 }
 
 declare global {

@@ -25,6 +25,9 @@ export function parseRatio(text: string): number | undefined {
   return ratio > 0 && ratio < Infinity ? ratio : undefined;
 }
 
+/** Reads a list that is separated by spaces or commas. */
+export const words = (text: string): string[] => text.match(/[^\s,]+/g) ?? [];
+
 /** An attribute that is read by `parse`. Removing it unsets the property. */
 export const parsed = (attribute: string, parse: (text: string) => unknown): PropertyDeclaration => ({
   attribute,

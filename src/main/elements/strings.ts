@@ -58,3 +58,15 @@ export const translator =
   (strings: Partial<Strings> | undefined): Translate =>
   (name, values = {}) =>
     (strings?.[name] ?? english[name]).replace(/\{(\w+)\}/g, (whole, key: string) => String(values[key] ?? whole));
+
+/** A file's size, in the language of the text around `element`. */
+export function formatBytes(bytes: number, element: Element): string {
+  const [unit, size] = bytes < 999_500 ? ['kilobyte', 1e3] : ['megabyte', 1e6];
+  const options: Intl.NumberFormatOptions = { style: 'unit', unit, maximumSignificantDigits: 3 };
+  try {
+    return (bytes / size).toLocaleString(element.closest<HTMLElement>('[lang]')?.lang || undefined, options);
+  } catch {
+    // A malformed `lang` attribute.
+    return (bytes / size).toLocaleString(undefined, options);
+  }
+}

@@ -4,27 +4,14 @@ import type { OffcutError, Output, OutputFormat, Photo, Result, Source } from '.
 import { OffcutCropper } from '../cropper/cropper.ts';
 import { historyKey } from '../cropper/keys.ts';
 import { emit } from '../events.ts';
-import { CropperSettings, editProperty, type LoadOptions, parsed, settingProperties } from '../settings.ts';
-import { type Translate, translator } from '../strings.ts';
+import { CropperSettings, editProperty, type LoadOptions, parsed, settingProperties, words } from '../settings.ts';
+import { formatBytes, type Translate, translator } from '../strings.ts';
 import { dial } from './dial.ts';
 import { Exporter } from './exporter.ts';
 import { panel } from './panels.ts';
 import { styles } from './styles.ts';
 import { toolbar } from './toolbar.ts';
 import { type AspectPreset, TABS, type Tab, TOOLS, type Tool } from './tools.ts';
-
-const words = (text: string): string[] => text.match(/[^\s,]+/g) ?? [];
-
-function formatBytes(bytes: number, locale: string | undefined): string {
-  const [unit, size] = bytes < 999_500 ? ['kilobyte', 1e3] : ['megabyte', 1e6];
-  const options: Intl.NumberFormatOptions = { style: 'unit', unit, maximumSignificantDigits: 3 };
-  try {
-    return (bytes / size).toLocaleString(locale, options);
-  } catch {
-    // A malformed `lang` attribute.
-    return (bytes / size).toLocaleString(undefined, options);
-  }
-}
 
 /**
  * A cropper with tools, Apply and Cancel.
@@ -218,12 +205,11 @@ export class OffcutEditor extends CropperSettings {
     const { rect } = this.cropper.edit;
     if (!rect || !this.cropper.photo) return '';
     const { result, failure } = this.#exporter.find(this.#output) ?? {};
-    const locale = this.closest<HTMLElement>('[lang]')?.lang || undefined;
     if (result) {
       return t('estimate', {
         width: result.width,
         height: result.height,
-        bytes: formatBytes(result.blob.size, locale),
+        bytes: formatBytes(result.blob.size, this),
       });
     }
     if (this.#openTab === 'output' && !this.#failure) return failure?.message ?? t('estimating');

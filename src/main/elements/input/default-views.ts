@@ -1,5 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
+import { formatBytes } from '../strings.ts';
 import type { ViewState } from './custom-views.ts';
 import type { Item } from './item.ts';
 import type { FieldTranslate } from './strings.ts';
@@ -9,6 +10,7 @@ export const ACTIONS = ['browse', 'edit', 'remove', 'reset', 'retry', 'cancel'] 
 export type Action = (typeof ACTIONS)[number];
 
 export interface ViewModel extends ViewState {
+  field: Element;
   multiple: boolean;
   round: boolean;
   t: FieldTranslate;
@@ -35,14 +37,16 @@ export const dropZone = ({ multiple, disabled, t, act }: ViewModel): TemplateRes
     <span><b>${t(multiple ? 'chooseMany' : 'choose')}</b> <small>${t(multiple ? 'dropHintMany' : 'dropHint')}</small></span>
   </button>`;
 
-function detailOf({ status, error, result, edit, response }: Item, t: FieldTranslate): string {
+function detailOf({ status, error, result, edit, file, response }: Item, { field, t }: ViewModel): string {
   if (status !== 'ready') return t(status, { message: error?.message ?? '' });
   const { width = 0, height = 0 } = result ?? edit?.rect ?? {};
-  const size = t('dimensions', { width: Math.round(width), height: Math.round(height) });
+  const bytes = formatBytes(file?.size ?? 0, field);
+  const size = t('estimate', { width: Math.round(width), height: Math.round(height), bytes });
   return response ? `${size} · ${t('uploaded')}` : size;
 }
 
-function row(item: Item, { multiple, round, disabled, t, act }: ViewModel): TemplateResult {
+function row(item: Item, model: ViewModel): TemplateResult {
+  const { multiple, round, disabled, t, act } = model;
   const { filename, status, busy, stopped, thumbnail } = item;
   const button = (action: Exclude<Action, 'reset'>): TemplateResult => {
     const label = t(action === 'browse' ? 'replaceItem' : `${action}Item`, { filename });
@@ -53,7 +57,7 @@ function row(item: Item, { multiple, round, disabled, t, act }: ViewModel): Temp
     <span class="frame ${round ? 'round' : ''}" part="thumbnail" aria-hidden="true">${thumbnail ?? icon('picture')}</span>
     <span class="text">
       <b part="filename">${filename}</b>
-      <small part="detail">${detailOf(item, t)}</small>
+      <small part="detail">${detailOf(item, model)}</small>
       ${busy ? html`<progress part="progress" aria-label=${filename} value=${item.progress}></progress>` : nothing}
     </span>
     <span class="actions">

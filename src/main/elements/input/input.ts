@@ -18,15 +18,6 @@ import { styles } from './styles.ts';
 import { firstOutput, pipelineOf } from './work.ts';
 import { FOLLOWED, takeOver, wrappedInput, wrappedOptions } from './wrapped.ts';
 
-declare module '../events.ts' {
-  interface OffcutEventMap {
-    /** A photo of the field has a new status, or has made progress. */
-    'offcut-item': CustomEvent<{ item: FieldItem }>;
-    /** A photo was removed from the field. */
-    'offcut-remove': CustomEvent<{ item: FieldItem }>;
-  }
-}
-
 /** A photo on its way into the field, or an item that is being edited again. */
 interface Draft {
   item: Item;
@@ -284,6 +275,7 @@ export class OffcutInput extends FormControl {
     const { multiple = false, shape } = this.#options;
     const inviting = this.#items.length < this.#capacity;
     return {
+      field: this,
       items: this.#items,
       inviting,
       multiple,

@@ -2,13 +2,11 @@ import type { LitElement, PropertyDeclarations } from 'lit';
 import type { Edit, Output, OutputFormat, Preset } from '../../index.ts';
 import type { UploadOptions } from '../../upload.ts';
 import type { AspectPreset, Tool } from '../editor/tools.ts';
-import { CropperSettings, parsed } from '../settings.ts';
+import { CropperSettings, parsed, words } from '../settings.ts';
 import type { FieldStrings } from './strings.ts';
 
 /** Who crops: the browser, the server, or the browser only for a photo that is heavy to send. */
 export type ClientCrop = 'always' | 'best' | 'never';
-
-const words = (text: string): string[] => text.match(/[^\s,]+/g) ?? [];
 
 /** Reads `200000`, `200kB` or `1.5 MB`. */
 function parseBytes(text: string): number {
