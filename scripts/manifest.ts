@@ -42,6 +42,14 @@ const declarations = create({ modules: sources })
   .filter(({ tagName }) => tagName)
   .map(describe);
 
+// The editor passes on the events, slots and looks of the cropper inside it.
+const [cropper, editor] = ['offcut-cropper', 'offcut-editor'].map((tag) =>
+  declarations.find(({ tagName }) => tagName === tag),
+) as [Declaration, Declaration];
+for (const key of ['events', 'slots', 'cssParts', 'cssProperties'] as const) {
+  Object.assign(editor, { [key]: [...(cropper[key] ?? []), ...(editor[key] ?? [])] });
+}
+
 const manifest: Package = {
   schemaVersion: '1.0.0',
   modules: [

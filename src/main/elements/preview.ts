@@ -11,6 +11,7 @@ const MAX_SIDE = 2048;
  * A live view of a cropper's result, drawn from the bitmaps that the cropper already has.
  *
  * @tagname offcut-preview
+ * @csspart canvas - The picture.
  */
 export class OffcutPreview extends LitElement {
   static override properties = { for: {}, strings: { attribute: false } };

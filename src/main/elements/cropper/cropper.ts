@@ -41,6 +41,33 @@ const isPhoto = (source: Source | Photo): source is Photo => typeof (source as P
  * The stage on which a photo is cropped.
  *
  * @tagname offcut-cropper
+ * @fires {CustomEvent} offcut-status - The status has changed.
+ * @fires {CustomEvent} offcut-load - The photo shows.
+ * @fires {CustomEvent} offcut-error - Loading or writing the photo has failed.
+ * @fires {CustomEvent} offcut-input - The edit has changed, perhaps in the middle of a gesture.
+ * @fires {CustomEvent} offcut-change - A gesture or a call has left the edit changed.
+ * @fires {CustomEvent} offcut-gesturestart - A gesture has begun.
+ * @fires {CustomEvent} offcut-gestureend - A gesture has ended.
+ * @fires {CustomEvent} offcut-history - The number of steps to undo or redo has changed.
+ * @fires {CustomEvent} offcut-beforezoom - Cancel it to refuse the zoom.
+ * @slot overlay - Inside the crop box.
+ * @slot loading - Shown while a photo loads.
+ * @slot empty - Shown while there is no photo.
+ * @csspart stage - The area that takes gestures.
+ * @csspart picture - The photo.
+ * @csspart shade - What dims the photo outside the crop.
+ * @csspart grid - The lines over the crop.
+ * @csspart selection - The focusable crop box.
+ * @csspart handle - Each handle of the crop box.
+ * @csspart notice - What shows in place of a photo.
+ * @cssprop --offcut-stage - The stage's background.
+ * @cssprop --offcut-shade - The colour over the photo outside the crop.
+ * @cssprop --offcut-outline - The colour of the crop's outline.
+ * @cssprop --offcut-grid - The colour of the grid.
+ * @cssprop --offcut-handle - The colour of the handles.
+ * @cssprop --offcut-handle-size - Their size.
+ * @cssprop --offcut-focus - The colour of the focus ring.
+ * @cssprop --offcut-padding - The room around the photo, in px.
  */
 export class OffcutCropper extends CropperSettings {
   static override styles = styles;

@@ -17,6 +17,24 @@ import { type AspectPreset, TABS, type Tab, TOOLS, type Tool } from './tools.ts'
  * A cropper with tools, Apply and Cancel.
  *
  * @tagname offcut-editor
+ * @fires {CustomEvent} offcut-progress - Apply has made progress.
+ * @fires {CustomEvent} offcut-apply - The result is ready.
+ * @fires {CustomEvent} offcut-cancel - Cancel was pressed.
+ * @csspart cropper - The cropper inside.
+ * @csspart toolbar - The buttons above the stage.
+ * @csspart dial - The control for straightening.
+ * @csspart tabs - The row of tabs.
+ * @csspart panel - The open tab's controls.
+ * @csspart footer - The row with Apply and Cancel.
+ * @csspart summary - The size in that row.
+ * @csspart button - Each button.
+ * @csspart apply - The Apply button.
+ * @csspart cancel - The Cancel button.
+ * @cssprop --offcut-accent - The colour of Apply and of what is chosen.
+ * @cssprop --offcut-on-accent - The colour of text on it.
+ * @cssprop --offcut-surface - The background of the controls.
+ * @cssprop --offcut-text - The colour of their text.
+ * @cssprop --offcut-stage-text - The colour of text on the stage.
  */
 export class OffcutEditor extends CropperSettings {
   static override styles = styles;
