@@ -18,6 +18,7 @@ export const CONTENDERS: Contender[] = [
   { id: 'offcut', label: 'Offcut', role: 'offcut', thread: 'page' },
   { id: 'offcut-best', label: "Offcut, effort 'best'", role: 'offcut', thread: 'page', formats: ['jpeg'] },
   { id: 'offcut-many', label: 'Offcut, cropMany', role: 'offcut', thread: 'page', invited: true },
+  { id: 'offcut-batch', label: 'Offcut, two workers', role: 'offcut', thread: 'page', invited: true },
   { id: 'libheif', label: 'libheif-js', role: 'peer', thread: 'worker', formats: ['heic'] },
   { id: 'canvas', label: 'img + canvas', role: 'peer', thread: 'page', formats: COMMON },
   { id: 'bitmap', label: 'createImageBitmap', role: 'peer', thread: 'worker', formats: COMMON },

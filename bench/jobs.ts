@@ -51,6 +51,7 @@ export const STANDARD_JOBS: (Job & { tiles: number; encoding?: Encoding })[] = [
     only: ['offcut'],
     target: { memoryMb: 128 },
   },
+  { id: '48-batch', tiles: 2, ...CENTRE, label: 'fifty at once, to 512 px', only: ['offcut-batch'] },
   { id: '195', tiles: 4, ...CENTRE, target: { timeRatio: 0.65, memoryMb: 32 } },
   { id: '12-png', tiles: 1, ...CENTRE, encoding: 'png' },
   { id: '12-webp', tiles: 1, ...CENTRE, encoding: 'webp' },

@@ -8,7 +8,7 @@ const [editor, picker, photoText, resultText, stages, image, link] = [
   '#result',
   'dl',
   'img',
-  'a',
+  'a[download]',
 ].map((selector) => document.querySelector(selector));
 
 const kilobytes = (bytes) => `${Math.round(bytes / 1000).toLocaleString('en')} kB`;

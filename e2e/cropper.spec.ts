@@ -1,5 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import sharp from 'sharp';
+import { crop } from '../dist/node.js';
+import { bytesOf } from '../test/pixels.ts';
 import { difference, expect, near, photo, test, waves } from './support/stage.ts';
 
 const rect = { x: 200, y: 300, width: 1000, height: 800 };
@@ -288,3 +290,19 @@ test('CSS properties, parts and slots change the look', async ({ stage, page }) 
   await page.getByRole('button').click();
   expect((await stage.rect()).width).toBe(2400);
 });
+
+for (const deviceScaleFactor of [1, 3]) {
+  test.describe(`at a pixel ratio of ${deviceScaleFactor}`, () => {
+    test.use({ deviceScaleFactor });
+
+    test('the export is the same as with no screen at all', async ({ stage, page }) => {
+      await stage.mount('', { edit: { rect } });
+      const options = { size: { width: 37 }, format: 'png' };
+      const shown = await page.evaluate(
+        async (options) => [...new Uint8Array(await (await cropper.crop(options)).blob.arrayBuffer())],
+        options,
+      );
+      expect(Buffer.from(shown)).toEqual(await bytesOf(await crop(photo, { rect, ...options })));
+    });
+  });
+}

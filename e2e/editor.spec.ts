@@ -170,7 +170,10 @@ test('the demo opens on its sample under a strict policy, and takes a pick, a dr
   const shown = await stage.shown();
   await button(page, 'Apply').click();
   await expect(page.locator('dl')).toContainText(/decode\d+ ms/);
-  const [download] = await Promise.all([page.waitForEvent('download'), page.getByRole('link').click()]);
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    page.getByRole('link', { name: 'Download' }).click(),
+  ]);
   expect(download.suggestedFilename()).toBe('me.jpg');
   const saved = readFileSync(await download.path());
   const expected = await sharp(photo).extract({ left: 240, top: 160, width: 1920, height: 1280 }).toBuffer();

@@ -94,10 +94,11 @@ export function createUploadHandler(
       for (const [index, file] of form.getAll(field).entries()) {
         if (typeof file === 'string') continue;
         const edit = edits[index];
-        // A file with no edit is already a crop, and the preset's input rules speak of originals.
+        // A file with no edit is already a crop, so of the rules for originals only the ceilings can hold.
+        const ceilings = { maxBytes: preset.input?.maxBytes, maxPixels: preset.input?.maxPixels };
         const results = await (edit
           ? pipeline.cropPreset(file, preset, { ...parseEdit(edit), signal })
-          : pipeline.cropPreset(file, { ...preset, input: undefined }, { signal }));
+          : pipeline.cropPreset(file, { ...preset, input: ceilings }, { signal }));
         photos.push({ field, results });
       }
     }

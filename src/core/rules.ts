@@ -23,7 +23,8 @@ export function invalid(message: string): OffcutError {
 }
 
 export function checkValue(name: string, value: unknown, [words, test]: Rule): void {
-  if (!test(value)) throw invalid(`${name} must be ${words}, but is ${String(value)}.`);
+  if (!test(value))
+    throw invalid(`${name} must be ${words}, but is ${typeof value === 'string' ? `"${value}"` : String(value)}.`);
 }
 
 export function checkFields(prefix: string, object: object, rules: Record<string, Rule>): void {

@@ -32,7 +32,8 @@ export async function render(request: Task, job: Job): Promise<[string, Rendered
   const { aspect, position, shape, outputs = request.outputs ?? { '': {} } } = preset ?? {};
   const wanted = Object.entries(outputs).map(([name, output]): [string, Options] => {
     checkValue(name, output, object);
-    const options = { aspect, position, shape, ...request.options, ...output };
+    const layers = [{ aspect, position, shape }, request.options, output].flatMap(Object.entries);
+    const options: Options = Object.fromEntries(layers.filter(([, value]) => value !== undefined));
     checkOptions(options, name && `${name}.`);
     return [name, options];
   });
