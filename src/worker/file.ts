@@ -15,6 +15,9 @@ const READ_SIZE = 1 << 18;
 /** Each costs a turn on the client's thread, and must not hold that up. */
 const LENT_SIZE = 1 << 20;
 
+/** The last stream's buffer. One stream is read at a time. */
+let spare: ArrayBuffer | undefined;
+
 /** Reads a range of a file. The result is shorter than asked where the file ends. */
 export async function readBytes(file: InputFile, start = 0, end = file.size): Promise<Bytes> {
   if (!(file instanceof Blob)) {
@@ -63,11 +66,11 @@ export async function* readChunks(file: InputFile, start: number): AsyncGenerato
     return;
   }
   try {
-    for (let buffer = new ArrayBuffer(READ_SIZE); ; ) {
-      const { value, done } = await reader.read(new Uint8Array(buffer));
+    for (;;) {
+      const { value, done } = await reader.read(new Uint8Array(spare?.byteLength ? spare : new ArrayBuffer(READ_SIZE)));
+      spare = value?.buffer;
       if (done) return;
       yield value;
-      buffer = value.buffer;
     }
   } catch (cause) {
     throw readFailure(cause);

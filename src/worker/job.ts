@@ -54,10 +54,10 @@ export class Job {
     this.#cancelled = true;
   }
 
-  /** Awaits input, charging the time to `stage`. This is where a cancelled job stops. */
-  async read<Value>(input: Promise<Value>, stage: Stage | undefined = 'read'): Promise<Value> {
-    const previous = this.enter(stage);
-    const value = await input;
+  /** Awaits input, and charges the time to reading. This is where a cancelled job stops. */
+  async read<Value>(input: () => Promise<Value>): Promise<Value> {
+    const previous = this.enter('read');
+    const value = await input();
     this.enter(previous);
     if (this.#cancelled) throw new OffcutError('disposed', 'The call was aborted.');
     return value;
@@ -65,10 +65,7 @@ export class Job {
 
   /** Waits for the client's answer. */
   async ask(question: Question): Promise<Answer> {
-    const answer = await this.read(
-      this.#cancelled ? Promise.resolve<Answer>({}) : this.#options.ask(question),
-      this.#stage,
-    );
+    const answer = await this.read(async (): Promise<Answer> => (this.#cancelled ? {} : this.#options.ask(question)));
     if (answer.failure) throw new OffcutError(answer.failure.code, answer.failure.message);
     return answer;
   }

@@ -1,8 +1,8 @@
 import type { Result } from '../../core/result.ts';
 import { nextTask } from './next-task.ts';
 
-/** A browser takes about 5 ms a megabyte to fill a Blob. */
-const STEP = 1 << 21;
+/** A browser takes up to 10 ms a megabyte to fill a Blob. */
+const STEP = 1 << 19;
 
 /** Joins a result's bytes in steps short enough not to stall a page. With a source's `name`, gives a File. */
 export async function blobOf(

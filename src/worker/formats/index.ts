@@ -35,7 +35,7 @@ export async function openImage(file: InputFile, job: Job): Promise<Image> {
   job.enter('read');
   job.progress('read', 0);
   // Each read is a round trip to the browser, so this one is long enough for most headers too.
-  const start = await job.read(readBytes(file, 0, 1 << 17));
+  const start = await job.read(() => readBytes(file, 0, 1 << 17));
   const signature = latin1(start.subarray(0, 256));
   const [name, , open] = FORMATS.find(([, pattern]) => pattern.test(signature)) ?? [];
   if (name && open) {

@@ -86,7 +86,7 @@ export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Pr
       if (missing > 0) reportTruncation('WebP', job);
       if (missing > job.limits.maxBytes) throw truncated('WebP');
       // The decoder takes neither animations nor short files, so it gets the one picture, wrapped anew.
-      const content = await job.read(readBytes(file, (alphaChunk ?? picture).start - 8, picture.end));
+      const content = await job.read(() => readBytes(file, (alphaChunk ?? picture).start - 8, picture.end));
       const padding = new Uint8Array(missing + ((content.length + missing) % 2));
       const still = extendedWebp(alphaChunk ? WEBP_FLAGS.alpha : 0, coded, content, padding);
       job.enter('decode');

@@ -35,7 +35,7 @@ export async function openHeif(file: InputFile, job: Job, start: Uint8Array): Pr
       const hasCodec = job.host.has(`${format}-dec`);
       // A canvas holds sRGB only.
       const native = header.complete && !(keepColor && icc && hasCodec) && !canvasFault(name);
-      const bytes = await job.read(header.readPlain());
+      const bytes = await job.read(() => header.readPlain());
       const bitmap = native && (await decodeBitmap(new Blob([bytes], { type: `image/${format}` }), header, job));
       if (bitmap) return readBitmap(bitmap, requests, alpha, job);
       if (!header.complete && !(hasCodec && format === 'heic')) throw truncated(name);

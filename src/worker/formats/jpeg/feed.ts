@@ -32,7 +32,8 @@ export class Feed {
   /** Feeds one more piece, or with `skip` only looks through it for the scan's end. */
   async more(skip = false): Promise<void> {
     const { wasm } = this.#kernel;
-    if (this.#unfed.length === 0) this.#unfed = (await this.#job.read(this.#chunks.next())).value ?? new Uint8Array();
+    if (this.#unfed.length === 0)
+      this.#unfed = (await this.#job.read(() => this.#chunks.next())).value ?? new Uint8Array();
     const piece = this.#unfed.subarray(0, FEED_SIZE);
     this.#kernel.bytes(wasm.inputChunk(), piece.length).set(piece);
     const marker = skip ? wasm.skipInput(piece.length) : wasm.feedInput(piece.length);

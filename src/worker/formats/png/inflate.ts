@@ -20,7 +20,7 @@ export async function* inflate(
   try {
     for (let status = OUTPUT_FULL; status === OUTPUT_FULL || status === NEEDS_INPUT; ) {
       if (status === NEEDS_INPUT) {
-        if (unfed.length === 0) unfed = (await job.read(Promise.resolve(data.next()))).value ?? new Uint8Array();
+        if (unfed.length === 0) unfed = (await job.read(async () => data.next())).value ?? new Uint8Array();
         const piece = unfed.subarray(0, PIECE);
         kernel.bytes(wasm.inflateInput(piece.length), piece.length).set(piece);
         unfed = unfed.subarray(piece.length);
