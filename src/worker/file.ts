@@ -18,6 +18,9 @@ const LENT_SIZE = 1 << 20;
 /** The last stream's buffer. One stream is read at a time. */
 let spare: ArrayBuffer | undefined;
 
+/** Opening a stream costs about 4 ms, so the one that read the header is kept for the picture. */
+let begun: { file: InputFile; reader: ReadableStreamBYOBReader; head: Bytes } | undefined;
+
 /** Reads a range of a file. The result is shorter than asked where the file ends. */
 export async function readBytes(file: InputFile, start = 0, end = file.size): Promise<Bytes> {
   if (!(file instanceof Blob)) {
@@ -34,6 +37,30 @@ export async function readBytes(file: InputFile, start = 0, end = file.size): Pr
   } catch (cause) {
     throw readFailure(cause);
   }
+}
+
+/** Reads the first `length` bytes. Of a Blob they come from a stream that `readChunks` can go on with. */
+export async function readStart(file: InputFile, length: number): Promise<Bytes> {
+  const reader = file instanceof Blob && reusingReader(file);
+  if (!reader) return readBytes(file, 0, length);
+  let [buffer, filled] = [new ArrayBuffer(length), 0];
+  try {
+    for (let done = false; !done && filled < length; ) {
+      const next = await reader.read(new Uint8Array(buffer, filled));
+      const value = next.value as Bytes;
+      [buffer, filled, done] = [value.buffer, filled + value.length, next.done];
+    }
+  } catch (cause) {
+    throw readFailure(cause);
+  }
+  begun = { file, reader, head: new Uint8Array(buffer, 0, filled) };
+  return begun.head;
+}
+
+/** Ends the stream of `readStart`, if nothing went on with it. */
+export function stopReading(): void {
+  begun?.reader.cancel().catch(() => {});
+  begun = undefined;
 }
 
 /** For the browser's decoders, which take nothing else. */
@@ -60,12 +87,16 @@ async function* lentChunks(file: LentFile, start: number, end: number): AsyncGen
 /** A file's bytes from `start` on. Each chunk is valid only until the next is asked for. */
 export async function* readChunks(file: InputFile, start: number): AsyncGenerator<Uint8Array, undefined> {
   if (!(file instanceof Blob)) return yield* lentChunks(file, start, file.size);
-  const reader = reusingReader(file.slice(start));
+  const resumed = begun?.file === file && start < begun.head.length ? begun : undefined;
+  if (resumed) begun = undefined;
+  stopReading();
+  const reader = resumed?.reader ?? reusingReader(file.slice(start));
   if (!reader) {
     for (let at = start; at < file.size; at += READ_SIZE) yield await readBytes(file, at, at + READ_SIZE);
     return;
   }
   try {
+    if (resumed) yield resumed.head.subarray(start);
     for (;;) {
       const { value, done } = await reader.read(new Uint8Array(spare?.byteLength ? spare : new ArrayBuffer(READ_SIZE)));
       spare = value?.buffer;

@@ -3,7 +3,7 @@ import type { Assets } from '../core/assets.ts';
 import { OffcutError } from '../core/errors.ts';
 import { findSubject } from './attention.ts';
 import type { Bytes } from './bytes.ts';
-import type { InputFile } from './file.ts';
+import { type InputFile, stopReading } from './file.ts';
 import { openImage } from './formats/index.ts';
 import type { Host } from './host.ts';
 import { Job } from './job.ts';
@@ -58,6 +58,8 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
         if (error instanceof OffcutError) return { failure: { code: error.code, message: error.message }, bytes };
         const message = `The worker failed (${String(error)}). It may be out of memory; try a smaller size.`;
         return { failure: { code: 'worker-failed', message }, bytes };
+      } finally {
+        stopReading();
       }
     };
   return {

@@ -1,6 +1,6 @@
 import { OffcutError } from '../../core/errors.ts';
 import { latin1 } from '../bytes.ts';
-import { type InputFile, readBytes } from '../file.ts';
+import { type InputFile, readStart } from '../file.ts';
 import type { Image } from '../image.ts';
 import type { Job } from '../job.ts';
 import { openBmp } from './bmp.ts';
@@ -35,7 +35,7 @@ export async function openImage(file: InputFile, job: Job): Promise<Image> {
   job.enter('read');
   job.progress('read', 0);
   // Each read is a round trip to the browser, so this one is long enough for most headers too.
-  const start = await job.read(() => readBytes(file, 0, 1 << 17));
+  const start = await job.read(() => readStart(file, 1 << 17));
   const signature = latin1(start.subarray(0, 256));
   const [name, , open] = FORMATS.find(([, pattern]) => pattern.test(signature)) ?? [];
   if (name && open) {
