@@ -137,7 +137,7 @@ test('looking ahead changes no pixel and hides no damage, with restart markers o
   );
   const options = { size: { width: 300 }, format: 'png' };
   for (const quality of [60, 100]) {
-    const file = await grainy.jpeg({ quality }).toBuffer();
+    const file = await grainy.jpeg({ quality, progressive: false }).toBuffer();
     // A progressive file has the same coefficients, and never looks ahead.
     const expected = await crop(await grainy.jpeg({ quality, progressive: true }).toBuffer(), options);
     for (const twin of hasJpegTools ? [file, run('jpegtran', ['-restart', '1'], file)] : [file]) {
