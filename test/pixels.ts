@@ -13,7 +13,10 @@ export const pixelsOf = async (result) => rgba(sharp(await bytesOf(result)));
 export const settled = async (image) => sharp(await image.png().toBuffer());
 
 /** RGBA with its colours times alpha, so that what cannot be seen does not count. */
-export const visible = (pixels) =>
-  Uint8ClampedArray.from(pixels, (level, at) => (at % 4 === 3 ? level : (level * pixels[at | 3]) / 255));
+export function visible(pixels) {
+  const shown = new Uint8ClampedArray(pixels);
+  for (let at = 0; at < shown.length; at++) if (at % 4 < 3) shown[at] = (pixels[at] * pixels[at | 3]) / 255;
+  return shown;
+}
 
 export const mostDifferent = (a, b) => a.reduce((most, level, at) => Math.max(most, Math.abs(level - b[at])), 0);
