@@ -70,7 +70,7 @@ ${verdicts.length > 0 ? table(VERDICT_COLUMNS, verdicts.map(verdictRow)) : ''}<d
 /** A whole run as one page that needs no other file. */
 export function formatHtml({ machine, jobs, overall }: Run): string {
   const scaling = jobs
-    .filter(({ job }) => /^(\d+|centre)$/.test(job.id))
+    .filter(({ job, photo }) => photo.format === 'jpeg' && /^(\d+|centre)$/.test(job.id))
     .sort((a, b) => a.photo.width * a.photo.height - b.photo.width * b.photo.height);
   const labels = [...new Set(scaling.flatMap(({ entries }) => entries.map(({ label }) => label)))];
   const legend = labels.map(

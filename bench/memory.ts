@@ -19,8 +19,10 @@ function residentMb(pids: number[]): number {
   return (kibibytes * 1024) / 1e6;
 }
 
-/** Waits for the processes to settle, then follows their peak above that level. `addedMb` is null outside Linux. */
-export async function watchMemory(pids: number[]): Promise<{ addedMb(): number | null; stop(): void }> {
+/** Waits for the processes to settle, then follows their peak above that level. Both readings are null outside Linux. */
+export async function watchMemory(
+  pids: number[],
+): Promise<{ addedMb(): number | null; levelMb(): number | null; stop(): void }> {
   await sleep(SETTLE.firstMs);
   let baseline = residentMb(pids);
   for (let step = 0; step < SETTLE.steps; step++) {
@@ -35,5 +37,6 @@ export async function watchMemory(pids: number[]): Promise<{ addedMb(): number |
     return peak;
   };
   const timer = setInterval(sample, SAMPLE_MS).unref();
-  return { addedMb: () => (baseline > 0 ? sample() - baseline : null), stop: () => clearInterval(timer) };
+  const above = (mb: number) => (baseline > 0 ? mb - baseline : null);
+  return { addedMb: () => above(sample()), levelMb: () => above(residentMb(pids)), stop: () => clearInterval(timer) };
 }

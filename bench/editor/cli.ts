@@ -49,8 +49,13 @@ try {
       ['Frames within 17 ms, dragging', percent(smooth.framesOnTime), '', '95%'],
       ['The same during an export', percent(smooth.framesOnTimeExporting), '', '95%'],
       ['Peak memory added by opening', mb(memoryMb.offcut.openMb), mb(memoryMb.cropperjs.openMb), '64 MB'],
-      ['Peak after 10 and 30 reopenings, garbage collected', memoryMb.offcut.roundsMb.map(mb).join(', '), '', 'flat'],
-      ['Peak after 30 more, not collected', mb(memoryMb.offcut.uncollectedMb), '', 'flat'],
+      [
+        "Added after 10, 20 and 30 reopenings, the page's garbage collected",
+        memoryMb.offcut.roundsMb.map(mb).join(', '),
+        '',
+        'flat',
+      ],
+      ['Peak over 30 more, not collected', mb(memoryMb.offcut.uncollectedMb), '', 'flat'],
     ];
     console.log(`${photo.name}: ${photo.width} × ${photo.height}, ${mb(photo.bytes / 1e6)}\n`);
     for (const row of rows) console.log(`| ${row.join(' | ')} |`);

@@ -28,9 +28,9 @@ export interface Smoothness {
 export interface Memory {
   /** The peak from the pick until the photo has been on screen for a second. */
   openMb: number | null;
-  /** The peak after 10 and after 30 rounds of closing and opening, with garbage collected between them. */
+  /** The level after 10, 20 and 30 rounds of closing and opening, with garbage collected between them. */
   roundsMb: (number | null)[];
-  /** The peak after 30 more rounds in which collection is left to the browser. */
+  /** The peak over 30 more rounds in which collection is left to the browser. */
   uncollectedMb?: number | null;
 }
 
@@ -133,7 +133,9 @@ export function memory(setup: Setup, library: Library): Promise<Memory> {
       for (let round = 1; round <= 2 * ROUNDS; round++) {
         await page.evaluate(() => editorBench.reopen());
         if (round <= ROUNDS) await page.requestGC();
-        if (round === 10 || round === ROUNDS) figures.roundsMb.push(watch.addedMb());
+        if (round > ROUNDS || round % 10 > 0) continue;
+        await sleep(REST_MS);
+        figures.roundsMb.push(watch.levelMb());
       }
       figures.uncollectedMb = watch.addedMb();
     }
