@@ -1,10 +1,11 @@
+import { turnedSize } from './cropper/geometry.ts';
 import type { Edit, Rect, Size } from './edit.ts';
 import { compose, toStoredRect, turnSize } from './orientation.ts';
 import type { OutputSize } from './output.ts';
 import type { Info, Orientation } from './result.ts';
 import { invalid } from './rules.ts';
 import { outputSize, scaleSize } from './sizing.ts';
-import { largestInside, planTilt, type Tilt, tiltedBounds } from './tilt.ts';
+import { largestInside, planTilt, type Tilt } from './tilt.ts';
 
 /** The geometry of one crop. */
 export interface Plan {
@@ -35,7 +36,7 @@ export function plan(info: Pick<Info, 'width' | 'height' | 'orientation'>, edit:
     info.orientation,
   );
   const turned = turnSize(info, turn);
-  const picture = tiltedBounds(turned, degrees);
+  const picture = turnedSize(turned, degrees);
   const whole = scaleSize(picture, 1);
   const rect = edit.rect
     ? snap(edit.rect, whole)

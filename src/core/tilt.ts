@@ -1,3 +1,4 @@
+import { fitScale, turn, turnedSize } from './cropper/geometry.ts';
 import type { Point, Rect, Size } from './edit.ts';
 import { invalid } from './rules.ts';
 
@@ -19,28 +20,16 @@ const ROUNDING = Math.SQRT2;
 /** Output pixels beyond the crop that the rotation's filter reads. */
 const FILTER_REACH = 3;
 
-function cosineAndSine(degrees: number): [number, number] {
-  return [Math.cos((degrees * Math.PI) / 180), Math.sin((degrees * Math.PI) / 180)];
-}
-
-/** The bounding box of a rectangle once it is rotated. */
-export function tiltedBounds({ width, height }: Size, degrees: number): Size {
-  const [cos, sin] = cosineAndSine(degrees).map(Math.abs) as [number, number];
-  return { width: width * cos + height * sin, height: width * sin + height * cos };
-}
-
 /** The largest upright rectangle of a ratio that a rotated picture covers. */
 export function largestInside(picture: Size, degrees: number, aspect: number): Size {
-  const unit = tiltedBounds({ width: aspect, height: 1 }, degrees);
-  const height = Math.min(picture.width / unit.width, picture.height / unit.height);
+  const height = fitScale(turnedSize({ width: aspect, height: 1 }, degrees), picture);
   return { width: height * aspect, height };
 }
 
 /** `shown` is in the rotated picture's bounding box, and becomes `output` pixels. */
 export function planTilt(picture: Size, degrees: number, shown: Rect, output: Size): Tilt {
-  const [cos, sin] = cosineAndSine(degrees);
-  const back = (x: number, y: number): Point => ({ x: x * cos + y * sin, y: y * cos - x * sin });
-  const bounds = tiltedBounds(picture, degrees);
+  const back = (x: number, y: number): Point => turn({ x, y }, -degrees);
+  const bounds = turnedSize(picture, degrees);
   const fromCentre = back(shown.x - bounds.width / 2, shown.y - bounds.height / 2);
   const corner = { x: fromCentre.x + picture.width / 2, y: fromCentre.y + picture.height / 2 };
   const [across, down] = [back(shown.width, 0), back(0, shown.height)];

@@ -1,11 +1,12 @@
 import type { Edit } from '../core/edit.ts';
 import { OffcutError } from '../core/errors.ts';
 import { checkOptions } from '../core/options.ts';
-import type { ExactSize, Output, OutputFormat } from '../core/output.ts';
+import type { Output, OutputFormat } from '../core/output.ts';
 import { type Plan, plan } from '../core/plan.ts';
 import { checkInput, parsePreset } from '../core/preset.ts';
 import type { Info, Result } from '../core/result.ts';
 import { checkValue, object } from '../core/rules.ts';
+import { coverRatio } from '../core/sizing.ts';
 import { findSubject } from './attention.ts';
 import { parseColor } from './color/css.ts';
 import { type Drawn, draw, type Order } from './draw.ts';
@@ -46,7 +47,7 @@ export async function render(request: Task, job: Job): Promise<[string, Rendered
   for (const [name, asked] of wanted) {
     const options = { ...asked };
     if (options.position === 'attention' && !options.rect) {
-      const ratio = options.aspect ?? coverRatio(options);
+      const ratio = options.aspect ?? coverRatio(options.size);
       if (!subjects.has(ratio)) subjects.set(ratio, await findSubject(image, { ...options, aspect: ratio }, job));
       options.rect = subjects.get(ratio);
     }
@@ -87,12 +88,6 @@ export async function renderPixels({ file, options }: Task, job: Job): Promise<P
   const [drawn] = await draw(image, [{ options, steps: checkedPlan(image.info, options, 'png', job) }], job);
   job.enter('transform');
   return readAll((drawn as Drawn).raster);
-}
-
-/** The ratio that an exact size cuts the crop to. */
-function coverRatio({ size }: Output): number | undefined {
-  const { width, height, fit = 'cover' } = (size === 'original' ? undefined : (size as ExactSize)) ?? {};
-  return width && height && fit === 'cover' ? width / height : undefined;
 }
 
 function editOf({ flipX = false, flipY = false, rotate = 0, rect, shape, adjust }: Edit): Edit {

@@ -1,10 +1,6 @@
-import type { Rect, Size } from '../edit.ts';
+import type { Point, Rect, Size } from '../edit.ts';
 
-/** A position, or a distance along both axes. */
-export interface Point {
-  x: number;
-  y: number;
-}
+export type { Point };
 
 /** A photo as it is shown: flipped, then rotated. Picture pixels count from the top left of its bounding box. */
 export interface Pose {

@@ -4,7 +4,6 @@ import { Gate } from './gate.ts';
 import type { Lender } from './lend.ts';
 import type { Platform } from './platform.ts';
 import { type Call, Runner } from './runner.ts';
-import { abortable } from './signals.ts';
 
 const IDLE_MS = 5000;
 /** While a photo is open or a file is being picked, the next call is near and should not start cold. */
@@ -49,10 +48,8 @@ export class Pool {
             if ('svg' in question) return { bitmap: await this.#platform.drawSvg?.(question) };
             freeMemory?.();
             freeMemory = undefined;
-            await abortable([over.signal], async (signal) => {
-              freeMemory = await this.#memory.enter(Math.ceil(question.bytes), signal);
-              if (signal.aborted) freeMemory();
-            });
+            freeMemory = await this.#memory.enter(Math.ceil(question.bytes), over.signal);
+            if (over.signal.aborted) freeMemory();
             return {};
           } catch (error) {
             return { failure: { code: (error as OffcutError).code, message: (error as OffcutError).message } };

@@ -18,10 +18,11 @@ import {
 } from '../../../core/cropper/state.ts';
 import { frame, type Stage } from '../../../core/cropper/view.ts';
 import type { Edit, Rect, Shape, Size } from '../../../core/edit.ts';
+import { checkOptions } from '../../../core/options.ts';
 import { type CallOptions, OffcutError, type Output, open, type Photo, type Result, type Source } from '../../index.ts';
 import { emit, type Status } from '../events.ts';
 import { CropperSettings, editProperty, type LoadOptions, settingProperties } from '../settings.ts';
-import { checkEdit, finite } from './checks.ts';
+import { finite } from './checks.ts';
 import { findStart, initialState } from './initial.ts';
 import { pressKey } from './keys.ts';
 import { Pointers } from './pointers.ts';
@@ -131,7 +132,7 @@ export class OffcutCropper extends CropperSettings {
   }
 
   set edit(edit: Edit | undefined) {
-    checkEdit(edit ?? {});
+    checkOptions(edit ?? {});
     this.#flush();
     if (edit?.shape) this.shape = edit.shape;
     if (!this.#session) this.#pendingEdit = edit;
@@ -236,7 +237,7 @@ export class OffcutCropper extends CropperSettings {
 
   /** Holds a ratio on the user's behalf, or with none frees it. Unlike `aspect`, it is part of the edit. */
   chooseAspect(aspect?: number): void {
-    checkEdit({ aspect });
+    checkOptions({ aspect });
     this.#session?.change((state, stage) => setAspect(state, stage, aspect));
   }
 

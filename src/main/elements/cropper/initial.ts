@@ -3,9 +3,9 @@ import { around, centreOf, fitScale, uprightToPicture } from '../../../core/crop
 import { createState, scaleCrop } from '../../../core/cropper/state.ts';
 import { type Stage, visibleRect } from '../../../core/cropper/view.ts';
 import type { Edit, Rect } from '../../../core/edit.ts';
+import { checkOptions } from '../../../core/options.ts';
 import type { Info, Photo } from '../../index.ts';
 import type { InitialCrop } from '../settings.ts';
-import { checkEdit } from './checks.ts';
 
 /** The largest crop of an edit, moved onto the photo's subject. */
 async function onSubject(photo: Photo, stage: Stage, edit: Edit, signal: AbortSignal): Promise<Rect> {
@@ -44,7 +44,7 @@ export async function findStart(
 ): Promise<Start> {
   const { info } = photo;
   const asked = (typeof initialCrop === 'function' ? initialCrop(info) : initialCrop) ?? 1;
-  if (typeof asked === 'object') checkEdit({ rect: asked });
+  if (typeof asked === 'object') checkOptions({ rect: asked });
   const initial = asked === 'attention' ? await onSubject(photo, stage, {}, signal) : asked;
   const rect =
     first?.rect ?? (first?.position === 'attention' ? await onSubject(photo, stage, first, signal) : undefined);

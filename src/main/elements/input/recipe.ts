@@ -1,7 +1,7 @@
 import { checkOptions } from '../../../core/options.ts';
-import type { ExactSize } from '../../../core/output.ts';
 import { checkInput, parsePreset } from '../../../core/preset.ts';
 import { checkValue, count, oneOf, positive } from '../../../core/rules.ts';
+import { coverRatio } from '../../../core/sizing.ts';
 import { type Edit, type InputFormat, type InputRules, type Output, type Pipeline, probe } from '../../index.ts';
 import { defined, type FieldOptions } from './options.ts';
 
@@ -45,10 +45,8 @@ export function recipeOf(options: FieldOptions): Recipe {
   const [first, ...others] = Object.entries(preset?.outputs ?? {});
   const size = (width ?? height) === undefined ? undefined : defined({ width, height });
   const output = { ...first?.[1], ...options.output, ...defined({ size, format, quality, maxBytes }) };
-  const exact = (output.size ?? {}) as ExactSize;
-  const covers = exact.width && exact.height && (exact.fit ?? 'cover') === 'cover';
   const start = defined({
-    aspect: options.aspect ?? preset?.aspect ?? (covers ? Number(exact.width) / Number(exact.height) : undefined),
+    aspect: options.aspect ?? preset?.aspect ?? coverRatio(output.size),
     position: options.position ?? preset?.position,
     shape: options.shape ?? preset?.shape,
   });
