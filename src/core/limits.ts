@@ -2,10 +2,23 @@
 export interface Limits {
   /** A file's length. */
   maxBytes: number;
-  /** Pixels in a JPEG, which is decoded a strip at a time. */
+  /** Pixels in a JPEG. Unless `maxPixels` is set, also in any other picture that is decoded by row or tile. */
   maxJpegPixels: number;
   /** Pixels in a picture of any other format, and in an output. */
   maxPixels: number;
 }
 
-export const defaultLimits: Limits = { maxBytes: 256 * 2 ** 20, maxJpegPixels: 300e6, maxPixels: 110e6 };
+/** The limits as a job applies them. */
+export interface Ceilings extends Limits {
+  /** The limit for a picture that is no JPEG, and is decoded by row or tile. */
+  streamed: 'maxJpegPixels' | 'maxPixels';
+}
+
+export function ceilingsOf({ maxBytes, maxJpegPixels, maxPixels }: Partial<Limits> = {}): Ceilings {
+  return {
+    maxBytes: maxBytes ?? 256 * 2 ** 20,
+    maxJpegPixels: maxJpegPixels ?? 300e6,
+    maxPixels: maxPixels ?? 110e6,
+    streamed: maxPixels === undefined ? 'maxJpegPixels' : 'maxPixels',
+  };
+}

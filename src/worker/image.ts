@@ -30,13 +30,25 @@ export interface Decoded {
   icc?: Uint8Array;
 }
 
+/** What a file says beside its pixels and their colours. */
+export interface StoredMetadata {
+  /** From its TIFF header on. */
+  exif?: Uint8Array;
+  /** The XML packet. */
+  xmp?: Uint8Array;
+  /** IPTC-IIM datasets, or the Photoshop resource blocks that hold them. */
+  iptc?: Uint8Array;
+  /** The container's own pixels an inch, along the stored axes. */
+  dpi?: { x: number; y: number };
+}
+
 /** A file whose header has been read. One module in `formats/` makes these for each format. */
 export interface Image {
   info: Info;
   /** `cmyk` frames hold C, M, Y and K in place of RGBA, with 0 for no ink. Grey frames are RGBA all the same. */
   model: 'rgb' | 'grey' | 'cmyk';
-  /** From its TIFF header on. */
-  exif?: Uint8Array;
+  /** Read only for a result that keeps metadata or is lossless. */
+  readMetadata?(): Promise<StoredMetadata>;
   /** What a lossless crop works on. */
   jpeg?: { file: InputFile; header: JpegHeader };
   /** The memory that `decode` needs beside the frames. */

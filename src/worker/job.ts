@@ -1,12 +1,12 @@
 import { OffcutError } from '../core/errors.ts';
-import type { Limits } from '../core/limits.ts';
+import type { Ceilings } from '../core/limits.ts';
 import type { Progress, Stage, Warning } from '../core/result.ts';
 import type { Host } from './host.ts';
 import type { Answer, Question, SeekIndex } from './protocol.ts';
 
 export interface JobOptions {
   host: Host;
-  limits: Limits;
+  limits: Ceilings;
   allowPartial?: boolean;
   budgeted?: boolean;
   seekIndex?: SeekIndex | null;
@@ -27,7 +27,7 @@ const LEAST_PROGRESS_STEP = 0.05;
 /** One call's surroundings and what it reports. A worker runs one job at a time and keeps nothing between them. */
 export class Job {
   readonly host: Host;
-  readonly limits: Limits;
+  readonly limits: Ceilings;
   readonly allowPartial: boolean;
   readonly warnings: Warning[] = [];
   readonly timings: Record<Stage, number> = { read: 0, decode: 0, resize: 0, transform: 0, encode: 0 };

@@ -2,7 +2,7 @@
 import type { Assets } from '../core/assets.ts';
 import type { Edit, Rect, Size } from '../core/edit.ts';
 import type { ErrorCode } from '../core/errors.ts';
-import type { Limits } from '../core/limits.ts';
+import type { Ceilings } from '../core/limits.ts';
 import type { Output } from '../core/output.ts';
 import type { Preset } from '../core/preset.ts';
 import type { Progress, Stage, Warning } from '../core/result.ts';
@@ -20,7 +20,7 @@ export interface SeekIndex {
 export interface Request {
   /** A file that the client lends, range by range, is sent as its size. */
   file: Blob | number;
-  limits: Limits;
+  limits: Ceilings;
   assets: Assets;
   options: Edit & Output & { allowPartial?: boolean };
   /** For several results: each one's own options, or a preset that names them. */

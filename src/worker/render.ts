@@ -67,13 +67,9 @@ export async function render(request: Task, job: Job): Promise<[string, Rendered
   for (const [index, { name, options, steps, encoding }] of orders.entries()) {
     job.progress('encode', index / orders.length);
     const { raster, icc, decoder } = drawings[index] as Drawn;
+    const stored = options.metadata === 'keep' ? await image.readMetadata?.() : undefined;
     const write = async (picture: typeof raster, quality: number): Promise<Encoded> =>
-      embed(
-        await encode(picture, { ...encoding, quality }, job),
-        encoding.format,
-        { ...options, icc, exif: image.exif },
-        job,
-      );
+      embed(await encode(picture, { ...encoding, quality }, job), encoding.format, { ...options, icc, ...stored }, job);
     const encoded = await fitBytes(raster, encoding, options, write, job);
     results.set(name, { ...encoded, format: encoding.format, edit: editOf({ ...options, rect: steps.rect }), decoder });
   }

@@ -1,11 +1,12 @@
 // Runs a range of fuzz cases in this thread, and reports each before it starts, so that the parent can name a hang.
 import { createHash } from 'node:crypto';
+import { ceilingsOf } from '../../src/core/limits.ts';
 import { kernelFor } from '../../src/worker/kernel/kernel.ts';
 import { render } from '../../src/worker/render.ts';
 import { testJob } from '../host.ts';
 import { randomFrom, seedFiles } from './seeds.ts';
 
-const limits = { maxBytes: 1e7, maxJpegPixels: 4e6, maxPixels: 4e6 };
+const limits = ceilingsOf({ maxBytes: 1e7, maxJpegPixels: 4e6, maxPixels: 4e6 });
 const EDGES = [0, 1, 0x7f, 0x80, 0xff, 0xd0, 0xd9, 0xda, 0xc4, 0x11, 0x44];
 const OPTIONS = [
   { size: 'original' },

@@ -1,6 +1,6 @@
 import type { Remote } from 'comlink';
 import { OffcutError } from '../../core/errors.ts';
-import { defaultLimits } from '../../core/limits.ts';
+import { ceilingsOf } from '../../core/limits.ts';
 import type { CropOptions } from '../../core/output.ts';
 import type { Info, Result } from '../../core/result.ts';
 import type { Reply, Request, SeekIndex, Service, Success } from '../../worker/protocol.ts';
@@ -28,13 +28,12 @@ type Several = Pick<Request, 'outputs' | 'preset'>;
 /** Starts nothing until its first call. */
 export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOptions): PipelineOf<Source, Preview> {
   const { workers = 1, memoryBudget = 256e6 } = options;
-  const limits = { ...defaultLimits };
+  const limits = ceilingsOf(options.limits);
   for (const [name, value] of Object.entries({ ...options.limits, workers, memoryBudget })) {
     if (value === undefined) continue;
     if (!(value > 0) || (name === 'workers' && !Number.isInteger(value))) {
       throw new OffcutError('invalid-options', `${name} must be a whole number above 0, but is ${value}.`);
     }
-    if (name in limits) limits[name as keyof typeof limits] = value;
   }
   const pool = new Pool(platform, workers, memoryBudget);
   const life = new AbortController();

@@ -15,13 +15,16 @@ interface Header extends Size {
   exif?: Uint8Array;
   /** Where the container has its own, which outranks EXIF. */
   orientation?: Orientation;
+  /** It is decoded by row or tile, so memory does not grow with its height. */
+  streams?: boolean;
 }
 
 /** Holds a stored size against the limits. */
-export function checkPixels(format: InputFormat, { width, height }: Size, { limits }: Job): void {
+export function checkPixels(format: InputFormat, size: Size & { streams?: boolean }, { limits }: Job): void {
+  const { width, height, streams } = size;
   const name = format.toUpperCase();
   if (!(width >= 1 && height >= 1)) throw corrupt(name, `its size is ${width}x${height}`);
-  const limit = format === 'jpeg' ? 'maxJpegPixels' : 'maxPixels';
+  const limit = format === 'jpeg' ? 'maxJpegPixels' : streams ? limits.streamed : 'maxPixels';
   // Memory also grows with a row's length, so a sliver counts as 100 pixels high.
   if (Math.max(width, 100) * Math.max(height, 100) <= Math.max(limits[limit], 1e8) && width * height <= limits[limit])
     return;

@@ -78,7 +78,7 @@ export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Pr
   return {
     info: infoOf('webp', file, { ...size, alpha, icc, exif }, job),
     model: 'rgb',
-    exif,
+    readMetadata: async () => ({ exif }),
     decodeBytes: () => size.width * size.height * DECODE_BYTES + file.size * 3,
     async decode(requests) {
       if (frames.length > 1) reportAnimation('WebP', job);

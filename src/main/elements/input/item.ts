@@ -1,4 +1,4 @@
-import { defaultLimits } from '../../../core/limits.ts';
+import { ceilingsOf } from '../../../core/limits.ts';
 import { reading, toBlob } from '../../client/source.ts';
 import type { Edit, OffcutError, Result } from '../../index.ts';
 import type { UploadResponse } from '../../upload.ts';
@@ -117,7 +117,7 @@ export class Item implements FieldItem {
 
   /** The current image as a file, for the editor. */
   async fetchCurrent(signal: AbortSignal): Promise<File> {
-    const blob = await toBlob(await reading(fetch(this.src as string, { signal })), defaultLimits);
+    const blob = await toBlob(await reading(fetch(this.src as string, { signal })), ceilingsOf());
     return new File([blob], this.filename, { type: blob.type });
   }
 

@@ -24,7 +24,7 @@ export async function openHeif(file: InputFile, job: Job, start: Uint8Array): Pr
   return {
     info: infoOf(format, file, { ...header, width: aperture.width, height: aperture.height }, job),
     model: 'rgb',
-    exif: header.exif,
+    readMetadata: async () => ({ exif: header.exif }),
     decodeBytes: () => header.width * header.height * DECODE_BYTES + file.size * 2,
     async decode(shown, keepColor) {
       if (header.animated) reportAnimation(name, job);

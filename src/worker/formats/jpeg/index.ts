@@ -14,7 +14,7 @@ export async function openJpeg(file: InputFile, job: Job, start?: Uint8Array): P
   return {
     info: infoOf('jpeg', file, { ...header, alpha: false }, job),
     model: components.length === 1 ? 'grey' : components.length === 4 ? 'cmyk' : 'rgb',
-    exif,
+    readMetadata: async () => ({ exif }),
     jpeg: { file, header },
     decodeBytes: (requests) => (streams ? 0 : coefficientBytes(header, regionFor(header, requests))),
     async decode(requests) {

@@ -80,7 +80,12 @@ export async function cropLosslessly(
   // Turning back is the same turn again, but for the two quarter turns, which undo each other.
   const back = orientation === 6 ? 8 : orientation === 8 ? 6 : orientation;
   return {
-    ...embed({ ...encoded, quality: null }, 'jpeg', { ...options, icc: header.icc, exif: image.exif }, job),
+    ...embed(
+      { ...encoded, quality: null },
+      'jpeg',
+      { ...options, icc: header.icc, ...(await image.readMetadata?.()) },
+      job,
+    ),
     rect: toStoredRect({ x, y, width, height }, header, back),
   };
 }

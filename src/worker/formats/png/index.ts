@@ -30,7 +30,7 @@ export async function openPng(file: InputFile, job: Job, start: Uint8Array): Pro
   return {
     info: infoOf('png', file, header, job),
     model: header.channels < 3 && !header.palette ? 'grey' : 'rgb',
-    exif: header.exif,
+    readMetadata: async () => ({ exif: header.exif }),
     decodeBytes(requests) {
       const { width, height } = storedBounds(requests);
       return header.interlaced ? width * height * 4 : 0;
