@@ -1,10 +1,13 @@
-// Installs what the tests run that npm does not bring: Chromium, and on Debian libjpeg-turbo's cjpeg and jpegtran.
+// Installs what the tests run that npm does not bring: Chromium, and on Debian encoders of JPEG, HEVC and AV1.
 import { execSync, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { findChromium } from './browsers.ts';
 
-const missing = [!findChromium() && 'chromium', spawnSync('jpegtran', ['-version']).error && 'libjpeg-turbo-progs'];
-const packages = missing.filter(Boolean).join(' ');
+/** Debian's package for each command. */
+const TOOLS = { jpegtran: 'libjpeg-turbo-progs', x265: 'x265', aomenc: 'aom-tools' };
+
+const missing = Object.entries(TOOLS).map(([command, name]) => spawnSync(command, ['--help']).error && name);
+const packages = [!findChromium() && 'chromium', ...missing].filter(Boolean).join(' ');
 if (packages && process.getuid?.() === 0 && existsSync('/etc/debian_version')) {
   spawnSync(`apt-get update && DEBIAN_FRONTEND=noninteractive apt-get install -y ${packages}`, {
     shell: true,
