@@ -1,10 +1,13 @@
 import { latin1, viewOf } from '../bytes.ts';
+import type { Curve } from './build.ts';
 import { hdrCurve } from './cicp.ts';
 
 /** A profile made of tone curves and a matrix, as those of phones and editors are (ICC.1 annex F.3). */
 export interface MatrixProfile {
   /** For each channel, the linear light of its 256 levels. */
   curves: Float32Array[];
+  /** The same as functions, for samples of more than 8 bits. */
+  exactCurves: Curve[];
   /** For each channel, the D50 XYZ of its primary. A grey profile has none. */
   primaries?: number[][];
   /** The curves go past 1. */
@@ -64,19 +67,22 @@ export function readMatrixProfile(icc: Uint8Array): MatrixProfile | undefined {
   try {
     const hdr = hasTag(icc, 'cicp') ? hdrCurve(findTag(icc, 'cicp').getUint8(9)) : undefined;
     const grey = modelOf(icc) === 'grey';
-    const curves = [...'rgb'].map((channel) => {
-      const curve = hdr ?? readCurve(findTag(icc, `${grey ? 'k' : channel}TRC`));
-      return Float32Array.from({ length: 256 }, (_, level) => curve(level / 255));
-    });
-    if (grey) return { curves };
+    const exactCurves = [...'rgb'].map((channel) => hdr ?? readCurve(findTag(icc, `${grey ? 'k' : channel}TRC`)));
+    const curves = exactCurves.map((curve) => Float32Array.from({ length: 256 }, (_, level) => curve(level / 255)));
+    if (grey) return { curves, exactCurves };
     const tags = [...'rgb'].map((channel) => findTag(icc, `${channel}XYZ`));
-    return { curves, hdr: hdr !== undefined, primaries: tags.map((tag) => [8, 12, 16].map((at) => fixed(tag, at))) };
+    return {
+      curves,
+      exactCurves,
+      hdr: hdr !== undefined,
+      primaries: tags.map((tag) => [8, 12, 16].map((at) => fixed(tag, at))),
+    };
   } catch {
     return undefined;
   }
 }
 
-function readCurve(tag: DataView): (x: number) => number {
+function readCurve(tag: DataView): Curve {
   if (text(tag, 0, 4) === 'curv') {
     const count = tag.getUint32(8);
     if (count < 2) return (x) => x ** (count === 0 ? 1 : tag.getUint16(12) / 256);
