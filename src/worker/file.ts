@@ -1,4 +1,5 @@
 import { OffcutError } from '../core/errors.ts';
+import { holding } from '../core/holding.ts';
 import type { Bytes } from './bytes.ts';
 
 /** A file that stays with the client, which copies ranges of it on request. */
@@ -8,68 +9,78 @@ export interface LentFile {
   fill(start: number, into: Bytes): Promise<Bytes>;
 }
 
-export type InputFile = Blob | LentFile;
+/** A Blob for the length of one call. Opening a stream costs about 4 ms, so the header's is kept for the picture. */
+export class OpenBlob {
+  readonly blob: Blob;
+  readonly size: number;
+  begun: { reader: Reader; head: Bytes } | undefined;
+
+  constructor(blob: Blob) {
+    this.blob = blob;
+    this.size = blob.size;
+  }
+
+  /** Ends the header's stream, if nothing went on with it. */
+  close(): void {
+    this.begun?.reader.cancel();
+    this.begun = undefined;
+  }
+}
+
+export type InputFile = Blob | OpenBlob | LentFile;
+
+interface Reader {
+  /** Takes the buffer of `into`, and gives it back in a view of what was read. That is empty at the end. */
+  read(into: Bytes): Promise<Bytes>;
+  cancel(): void;
+}
 
 /** Of a Blob. Smaller reads are slower, and larger ones raise peak memory over repeated crops. */
 const READ_SIZE = 1 << 18;
 /** Each costs a turn on the client's thread, and must not hold that up. */
 const LENT_SIZE = 1 << 20;
 
-/** The last stream's buffer. One stream is read at a time. */
+/** The buffer of a stream that has ended, for the next. */
 let spare: ArrayBuffer | undefined;
 
-/** Opening a stream costs about 4 ms, so the one that read the header is kept for the picture. */
-let begun: { file: InputFile; reader: ReadableStreamBYOBReader; head: Bytes } | undefined;
+const originOf = (file: InputFile): Blob | LentFile => (file instanceof OpenBlob ? file.blob : file);
 
 /** Reads a range of a file. The result is shorter than asked where the file ends. */
 export async function readBytes(file: InputFile, start = 0, end = file.size): Promise<Bytes> {
-  if (!(file instanceof Blob)) {
-    const bytes = new Uint8Array(Math.max(0, Math.min(end, file.size) - start));
-    let at = 0;
-    for await (const chunk of lentChunks(file, start, start + bytes.length)) {
-      bytes.set(chunk, at);
-      at += chunk.length;
-    }
-    return bytes;
+  const origin = originOf(file);
+  if (origin instanceof Blob) return new Uint8Array(await origin.slice(start, end).arrayBuffer().catch(failRead));
+  const bytes = new Uint8Array(Math.max(0, Math.min(end, file.size) - start));
+  let at = 0;
+  for await (const chunk of lentChunks(origin, start, start + bytes.length)) {
+    bytes.set(chunk, at);
+    at += chunk.length;
   }
-  try {
-    return new Uint8Array(await file.slice(start, end).arrayBuffer());
-  } catch (cause) {
-    throw readFailure(cause);
-  }
+  return bytes;
 }
 
-/** Reads the first `length` bytes. Of a Blob they come from a stream that `readChunks` can go on with. */
+/** Reads the first `length` bytes. Of an `OpenBlob` they come from a stream that `readChunks` can go on with. */
 export async function readStart(file: InputFile, length: number): Promise<Bytes> {
-  const reader = file instanceof Blob && reusingReader(file);
+  const reader = file instanceof OpenBlob && reusingReader(file.blob);
   if (!reader) return readBytes(file, 0, length);
   let [buffer, filled] = [new ArrayBuffer(length), 0];
-  try {
-    for (let done = false; !done && filled < length; ) {
-      const next = await reader.read(new Uint8Array(buffer, filled));
-      const value = next.value as Bytes;
-      [buffer, filled, done] = [value.buffer, filled + value.length, next.done];
-    }
-  } catch (cause) {
-    throw readFailure(cause);
+  while (filled < length) {
+    const part = await reader.read(new Uint8Array(buffer, filled));
+    [buffer, filled] = [part.buffer, filled + part.length];
+    if (part.length === 0) break;
   }
-  begun = { file, reader, head: new Uint8Array(buffer, 0, filled) };
-  return begun.head;
-}
-
-/** Ends the stream of `readStart`, if nothing went on with it. */
-export function stopReading(): void {
-  begun?.reader.cancel().catch(() => {});
-  begun = undefined;
+  file.close();
+  file.begun = { reader, head: new Uint8Array(buffer, 0, filled) };
+  return file.begun.head;
 }
 
 /** For the browser's decoders, which take nothing else. */
 export async function blobOf(file: InputFile): Promise<Blob> {
-  return file instanceof Blob ? file : new Blob([await readBytes(file)]);
+  const origin = originOf(file);
+  return origin instanceof Blob ? origin : new Blob([await readBytes(origin)]);
 }
 
-function readFailure(cause: unknown): OffcutError {
-  return new OffcutError(
+function failRead(cause: unknown): never {
+  throw new OffcutError(
     'read-failed',
     `The file could not be read (${String(cause)}). It may have been changed or removed; choose it again.`,
     { cause },
@@ -84,37 +95,50 @@ async function* lentChunks(file: LentFile, start: number, end: number): AsyncGen
   }
 }
 
+/** Takes over the header's stream, if `start` lies in what that has read. */
+function resume(file: InputFile, start: number): OpenBlob['begun'] {
+  if (!(file instanceof OpenBlob) || !file.begun || start >= file.begun.head.length) return undefined;
+  const { begun } = file;
+  file.begun = undefined;
+  return begun;
+}
+
 /** A file's bytes from `start` on. Each chunk is valid only until the next is asked for. */
 export async function* readChunks(file: InputFile, start: number): AsyncGenerator<Uint8Array, undefined> {
-  if (!(file instanceof Blob)) return yield* lentChunks(file, start, file.size);
-  const resumed = begun?.file === file && start < begun.head.length ? begun : undefined;
-  if (resumed) begun = undefined;
-  stopReading();
-  const reader = resumed?.reader ?? reusingReader(file.slice(start));
+  const origin = originOf(file);
+  if (!(origin instanceof Blob)) return yield* lentChunks(origin, start, file.size);
+  const resumed = resume(file, start);
+  const reader = resumed?.reader ?? reusingReader(origin.slice(start));
   if (!reader) {
     for (let at = start; at < file.size; at += READ_SIZE) yield await readBytes(file, at, at + READ_SIZE);
     return;
   }
+  let buffer = spare;
+  spare = undefined;
   try {
     if (resumed) yield resumed.head.subarray(start);
     for (;;) {
-      const { value, done } = await reader.read(new Uint8Array(spare?.byteLength ? spare : new ArrayBuffer(READ_SIZE)));
-      spare = value?.buffer;
-      if (done) return;
-      yield value;
+      const chunk = await reader.read(new Uint8Array(buffer?.byteLength ? buffer : new ArrayBuffer(READ_SIZE)));
+      buffer = chunk.buffer;
+      if (chunk.length === 0) return;
+      yield chunk;
     }
-  } catch (cause) {
-    throw readFailure(cause);
   } finally {
-    // A stream that has failed rejects here too, with the error already thrown above.
-    reader.cancel().catch(() => {});
+    spare = buffer;
+    reader.cancel();
   }
 }
 
 /** Reading into one buffer leaves no file-sized trail of garbage. Safari's Blob streams cannot do it. */
-function reusingReader(blob: Blob): ReadableStreamBYOBReader | undefined {
+function reusingReader(blob: Blob): Reader | undefined {
   try {
-    return blob.stream().getReader({ mode: 'byob' });
+    const stream = blob.stream();
+    const reader = stream.getReader({ mode: 'byob' });
+    return {
+      read: (into) => holding(reader.read(into), stream, reader).then(({ value }) => value as Bytes, failRead),
+      // A stream that has failed rejects here too, with the error that its read has thrown.
+      cancel: () => void reader.cancel().catch(() => {}),
+    };
   } catch {
     return undefined;
   }

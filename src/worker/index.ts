@@ -1,4 +1,5 @@
 import { expose } from 'comlink';
+import { holding } from '../core/holding.ts';
 import { Host, isOptional } from './host.ts';
 import { createService } from './service.ts';
 
@@ -7,7 +8,7 @@ const host = new Host({
   async compile(url) {
     const response = await fetch(url);
     if (!response.ok) throw new Error(`status ${response.status}`);
-    return WebAssembly.compile(await response.arrayBuffer());
+    return WebAssembly.compile(await holding(response.arrayBuffer(), response));
   },
 });
 
@@ -19,7 +20,11 @@ expose(
     holdLock: () =>
       new Promise((resolve) => {
         const name = `offcut-${Math.random()}`;
-        const hold = (): Promise<never> => new Promise(() => resolve(name));
+        const hold = (): Promise<never> => {
+          const forever = new Promise<never>(() => resolve(name));
+          // The lock lasts as long as this promise, which must therefore not be collected.
+          return holding(forever, forever);
+        };
         // Locks are absent from insecure pages, and refused in sandboxed frames.
         if (navigator.locks) navigator.locks.request(name, hold).catch(() => resolve(undefined));
         else resolve(undefined);

@@ -3,7 +3,7 @@ import type { Assets } from '../core/assets.ts';
 import { OffcutError } from '../core/errors.ts';
 import { findSubject } from './attention.ts';
 import type { Bytes } from './bytes.ts';
-import { type InputFile, stopReading } from './file.ts';
+import { type LentFile, OpenBlob } from './file.ts';
 import { openImage } from './formats/index.ts';
 import type { Host } from './host.ts';
 import { Job } from './job.ts';
@@ -21,8 +21,8 @@ interface Surroundings {
   holdLock?(): Promise<string | undefined>;
 }
 
-function fileOf({ file }: Request, job: Job): InputFile {
-  if (typeof file !== 'number') return file;
+function fileOf({ file }: Request, job: Job): OpenBlob | LentFile {
+  if (typeof file !== 'number') return new OpenBlob(file);
   return { size: file, fill: async (start, into) => (await job.ask({ start, into })).filled as Bytes };
 }
 
@@ -47,9 +47,10 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
             notify({ question }, 'into' in question ? [question.into.buffer] : []);
           }),
       });
+      const file = fileOf(request, job);
       running = job;
       try {
-        const value = await work({ ...request, file: fileOf(request, job) }, job);
+        const value = await work({ ...request, file }, job);
         job.enter(undefined);
         const { warnings, timings, seekIndex, bytes } = job;
         return transfer({ value, warnings, timings, seekIndex, bytes }, moved?.(value) ?? []);
@@ -59,7 +60,8 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
         const message = `The worker failed (${String(error)}). It may be out of memory; try a smaller size.`;
         return { failure: { code: 'worker-failed', message }, bytes };
       } finally {
-        stopReading();
+        if (file instanceof OpenBlob) file.close();
+        running = onAnswer = undefined;
       }
     };
   return {

@@ -1,3 +1,4 @@
+import { holding } from '../../core/holding.ts';
 import { nextTask } from './next-task.ts';
 import { reading } from './source.ts';
 
@@ -21,7 +22,7 @@ async function copy(blob: Blob, to: Uint8Array, onStep: (length: number) => void
     reader = stream.getReader();
   }
   for (let [at, spare] = [0, new ArrayBuffer(STEP)]; at < blob.size; ) {
-    const { value } = await reader.read(new Uint8Array(spare));
+    const { value } = await holding(reader.read(new Uint8Array(spare)), stream, reader);
     if (!value?.length) throw new Error('The file became shorter');
     to.set(value, at);
     at += value.length;

@@ -1,4 +1,5 @@
 import { OffcutError } from '../../core/errors.ts';
+import { holding } from '../../core/holding.ts';
 import type { Limits } from '../../core/limits.ts';
 
 /** A photo's bytes. A buffer is copied, never detached. */
@@ -18,7 +19,7 @@ export async function toBlob(source: unknown, { maxBytes }: Limits): Promise<Blo
   else if (source instanceof ArrayBuffer || ArrayBuffer.isView(source)) blob = new Blob([source as BlobPart]);
   else if (source instanceof Response) {
     if (!source.ok) throw new OffcutError('read-failed', `The photo's request got status ${source.status}.`);
-    blob = await reading(source.blob());
+    blob = await reading(holding(source.blob(), source));
   } else {
     const kinds = 'a Blob, File, ArrayBuffer, Uint8Array or Response, or in a browser a URL';
     throw new OffcutError('invalid-options', `The source must be ${kinds}, but is of type ${typeof source}.`);
@@ -28,4 +29,8 @@ export async function toBlob(source: unknown, { maxBytes }: Limits): Promise<Blo
 }
 
 /** A Blob that outlives the file on disk. A stream copies it in steps short enough not to stall a page. */
-export const copyBlob = (blob: Blob): Promise<Blob> => reading(new Response(blob.stream()).blob());
+export function copyBlob(blob: Blob): Promise<Blob> {
+  const stream = blob.stream();
+  const response = new Response(stream);
+  return reading(holding(response.blob(), stream, response));
+}
