@@ -30,6 +30,15 @@ describe.skipIf(!hasJpegTools)('against libjpeg-turbo', () => {
     await fc.assert(property, { seed: 4, numRuns: 12 });
   });
 
+  test('a restart marker after every block of a progressive file changes nothing', async () => {
+    // Most intervals of a smooth picture are one byte long.
+    const file = await scene(300, 200).resize(3000, 2000).jpeg({ quality: 75 }).toBuffer();
+    const twin = run('jpegtran', ['-progressive', '-restart', '1B'], file);
+    const options = { size: { width: 1000 } };
+    const result = await crop(twin, options);
+    expect([await same(result, await crop(file, options)), result.warnings]).toEqual([true, []]);
+  });
+
   test.each([[[]], [['-restart', '1']], [['-restart', '5B']]])(
     'an open photo seeks to the same result (%j)',
     async (flags) => {

@@ -7,7 +7,7 @@ import { allocate } from './memory';
 import { ZIGZAG } from './zigzag';
 
 /** A row is 8 f32. */
-const ROW_BYTES = 32;
+export const ROW_BYTES = 32;
 const ROWS = memory.data(8 * ROW_BYTES, 16);
 
 @unmanaged
@@ -17,29 +17,33 @@ export class Idct {
   needed: u32;
   /** By coefficient in file order: quantiser * cosine, for each pixel of a row. */
   waves: usize;
-  /** By frequency: the cosine for each pixel. */
+  /** By frequency: the cosine for each pixel of a column. */
   basis: usize;
+  /** It is for a block that the crop cuts: it uses all 8x8 frequencies, and its bases have no symmetry. */
+  cut: bool;
+  dcQuantiser: i32;
 }
 
-/** `quant` is 64 u16 in file order. */
-export function createIdct(size: i32, quant: usize): Idct {
+/** What a frequency gives to pixel `x` of `size` (T.81 A.3.3). */
+export function cosine(size: i32, frequency: i32, x: i32): f64 {
+  return (frequency === 0 ? Math.SQRT1_2 : Math.cos((<f64>((2 * x + 1) * frequency) * Math.PI) / (2 * size))) / 2;
+}
+
+/** `quant` is 64 u16 in file order. A basis is a row for each of 8 frequencies: what it gives to each pixel. */
+export function createIdct(size: i32, quant: usize, across: usize, down: usize, cut: bool): Idct {
   const idct = changetype<Idct>(allocate(offsetof<Idct>()));
   idct.size = size;
   idct.waves = allocate(64 * ROW_BYTES);
-  idct.basis = allocate(8 * ROW_BYTES);
-  for (let frequency = 0; frequency < size; frequency++) {
-    for (let x = 0; x < size; x++) {
-      const cosine = frequency === 0 ? Math.SQRT1_2 : Math.cos((<f64>((2 * x + 1) * frequency) * Math.PI) / (2 * size));
-      store<f32>(idct.basis + frequency * ROW_BYTES + x * 4, <f32>(cosine / 2));
-    }
-  }
+  idct.basis = down;
+  idct.cut = cut;
+  idct.dcQuantiser = load<u16>(quant);
   for (let k = 0; k < 64; k++) {
     const place = <i32>load<u8>(ZIGZAG + k);
-    if (place >> 3 >= size || (place & 7) >= size) continue;
+    if (!cut && (place >> 3 >= size || (place & 7) >= size)) continue;
     idct.needed = k + 1;
     for (let x = 0; x < size; x++) {
-      const cosine = load<f32>(idct.basis + (place & 7) * ROW_BYTES + x * 4);
-      store<f32>(idct.waves + k * ROW_BYTES + x * 4, cosine * <f32>load<u16>(quant + k * 2));
+      const wave = load<f32>(across + (place & 7) * ROW_BYTES + x * 4);
+      store<f32>(idct.waves + k * ROW_BYTES + x * 4, wave * <f32>load<u16>(quant + k * 2));
     }
   }
   memory.fill(ROWS, 0, 8 * ROW_BYTES);
@@ -68,8 +72,23 @@ function toLevels(sums: v128): v128 {
 
 /** The pixels of a block that has only a DC coefficient, at size 1. */
 // @inline
-export function flatLevel(dc: i32, quantiser: i32): i32 {
-  return min(max(((dc * quantiser + 4) >> 3) + 128, 0), 255);
+export function flatLevel(idct: Idct, dc: i32): i32 {
+  return min(max(((dc * idct.dcQuantiser + 4) >> 3) + 128, 0), 255);
+}
+
+function finishCutBlock(idct: Idct, to: usize, stride: i32): void {
+  for (let y = 0; y < idct.size; y++) {
+    let left = f32x4.splat(0);
+    let right = left;
+    for (let at: usize = 0; at < 8 * ROW_BYTES; at += ROW_BYTES) {
+      const weight = v128.load32_splat(idct.basis + at + y * 4);
+      left = multiplyAdd(left, weight, v128.load(ROWS + at));
+      right = multiplyAdd(right, weight, v128.load(ROWS + at, 16));
+    }
+    const words = i16x8.narrow_i32x4_s(toLevels(left), toLevels(right));
+    v128.store64_lane(to + y * stride, i8x16.narrow_i16x8_u(words, words), 0);
+  }
+  for (let at: usize = 0; at < 8 * ROW_BYTES; at += 16) v128.store(ROWS + at, f32x4.splat(0));
 }
 
 /** Writes the block and clears `ROWS`. Rows are written 4 or 8 bytes wide, so go from left to right. */
@@ -77,6 +96,10 @@ export function flatLevel(dc: i32, quantiser: i32): i32 {
 export function finishBlock(idct: Idct, to: usize, stride: i32): void {
   const size = idct.size;
   const zero = f32x4.splat(0);
+  if (idct.cut) {
+    finishCutBlock(idct, to, stride);
+    return;
+  }
   if (size <= 4) {
     for (let y = 0; y < size; y++) {
       const cosines = idct.basis + y * 4;

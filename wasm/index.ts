@@ -1,4 +1,5 @@
 export { planesToRgba, premultiply, rgbaToYcc, splitRgba, unpremultiply } from './convert';
+export { createIdcts } from './edges';
 export { createEncoder, encodeRow, setStrip } from './encode';
 export { createHuffman } from './huffman';
 export { inflate, inflatedBytes, inflateInput, startInflate } from './inflate';

@@ -12,7 +12,8 @@ const CHUNK = 1 << 16;
 /** More than the longest MCU: 64 blocks of 64 symbols of 31 bits. */
 export const MCU_MARGIN: u32 = 1 << 14;
 const WINDOW = CHUNK + 3 * MCU_MARGIN;
-const MARKER_SLOTS: u32 = 1 << 15;
+/** An interval may be one byte long, so the margin and a chunk together hold up to 16,384 + 21,846 markers. */
+const MARKER_SLOTS: u32 = 1 << 16;
 
 let chunk: usize = 0;
 let windowEnd: usize = 0;

@@ -14,7 +14,7 @@ import {
   starved,
 } from './input';
 import { allocate } from './memory';
-import { blockAt, Store } from './store';
+import { blockAt, keptOf, Store } from './store';
 
 /** A component's part in the scan. */
 @unmanaged
@@ -188,7 +188,7 @@ function decodeBand(base: usize, position: u32): u32 {
   const member = changetype<Member>(MEMBERS);
   const to = member.store;
   const block = blockAt(to, column, row);
-  const kept = block === 0 ? 0 : to.kept;
+  const kept = keptOf(to, block);
   const mask = to.masks + <usize>(row * to.stride + column) * 8;
   if (refines) return refineAc(member.acTable, block, kept, mask, base, position);
   if (emptyBlocks === 0) return decodeAc(member.acTable, block, kept, mask, base, position);
@@ -205,7 +205,7 @@ function decodeMcu(base: usize, start: u32): u32 {
         const block = blockAt(member.store, column * member.h + x, row * member.v + y);
         position = decodeDc(member, block, base, position);
         if (lastCoefficient === 0) continue;
-        position = decodeAc(member.acTable, block, block === 0 ? 0 : member.store.kept, 0, base, position);
+        position = decodeAc(member.acTable, block, keptOf(member.store, block), 0, base, position);
       }
     }
   }

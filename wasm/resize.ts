@@ -1,5 +1,8 @@
 // A streaming resizer for one channel. As soon as the ring holds an output row's taps, a vertical pass makes one
 // row of i16 with 6 fraction bits, and a horizontal pass makes the output row from that.
+//
+// A strong reduction has more taps than a ring should hold. Then each output row has i32 sums, to which source rows are
+// added as they pass. The sums are integers, so both ways give the same bytes.
 
 import { allocate } from './memory';
 import { Plane, planeRow } from './plane';
@@ -36,6 +39,11 @@ class Resizer {
   tapRows: usize;
   wideRow: usize;
   outputRow: usize;
+  /** 0 unless the ring is shorter than the taps: a ring of `sumRows` rows of i32, for the output rows under way. */
+  sums: usize;
+  sumRows: i32;
+  /** The source rows that are in the sums. */
+  summed: i32;
   /** 0 unless the frame is transposed. */
   batch: usize;
 }
@@ -93,8 +101,33 @@ export function createAxis(length: i32, start: f64, step: f64, low: i32, high: i
   return axis;
 }
 
-/** Output pixel (x, y) is written to `target + x * stepX + y * stepY`, which is how a frame gets turned. */
-export function createResizer(source: Plane, x: Axis, y: Axis, target: usize, stepX: i32, stepY: i32): Resizer {
+/** The most output pixels that share a source pixel. */
+function mostUnderWay(axis: Axis): i32 {
+  let most = 0;
+  for (let index = 0, oldest = 0; index < axis.length; index++) {
+    while (load<i32>(axis.starts + oldest * 4) + axis.taps <= load<i32>(axis.starts + index * 4)) oldest++;
+    most = max(most, index - oldest + 1);
+  }
+  return most;
+}
+
+function sumBytes(resizer: Resizer): i32 {
+  return (resizer.source.stride + 8) * 4;
+}
+
+/**
+ * Output pixel (x, y) is written to `target + x * stepX + y * stepY`, which is how a frame gets turned. Rows arrive
+ * `strip` at a time. A ring that cannot hold a strip beside the taps must hold more than two strips.
+ */
+export function createResizer(
+  source: Plane,
+  x: Axis,
+  y: Axis,
+  target: usize,
+  stepX: i32,
+  stepY: i32,
+  strip: i32,
+): Resizer {
   const resizer = changetype<Resizer>(allocate(offsetof<Resizer>()));
   resizer.source = source;
   resizer.horizontal = x;
@@ -105,20 +138,29 @@ export function createResizer(source: Plane, x: Axis, y: Axis, target: usize, st
   resizer.tapRows = allocate(y.stride * 4);
   resizer.wideRow = allocate(source.stride * 2);
   resizer.outputRow = allocate(x.length);
+  if (y.taps + strip > source.capacity) {
+    resizer.sumRows = mostUnderWay(y);
+    resizer.sums = allocate(resizer.sumRows * sumBytes(resizer));
+  }
   if (abs(stepX) > 1) resizer.batch = allocate(x.length * BATCH);
   return resizer;
 }
 
-function verticalPass(resizer: Resizer, first: i32, weights: usize): void {
-  const taps = (resizer.vertical.taps + 1) & ~1;
+/**
+ * Weighs `count` source rows from `first` on, into `wideRow`. With `sums`, it goes on from those and stores them back.
+ * An odd count is rounded up, so the weight after the last must be 0.
+ */
+// @inline
+function verticalPass(resizer: Resizer, first: i32, count: i32, weights: usize, sums: usize): void {
+  const taps = (count + 1) & ~1;
   const rows = resizer.tapRows;
   for (let tap = 0; tap < taps; tap++) store<usize>(rows + tap * 4, planeRow(resizer.source, first + tap));
   const shift = WEIGHT_BITS - FRACTION_BITS;
   const half = i32x4.splat(1 << (shift - 1));
   const end = resizer.horizontal.high;
   for (let x = resizer.horizontal.low; x < end; x += 8) {
-    let left = half;
-    let right = half;
+    let left = sums ? v128.load(sums + x * 4) : i32x4.splat(0);
+    let right = sums ? v128.load(sums + x * 4, 16) : i32x4.splat(0);
     for (let tap = 0; tap < taps; tap += 2) {
       const a = v128.load64_zero(load<usize>(rows + tap * 4) + x);
       const b = v128.load64_zero(load<usize>(rows + tap * 4, 4) + x);
@@ -128,7 +170,13 @@ function verticalPass(resizer: Resizer, first: i32, weights: usize): void {
       left = i32x4.add(left, i32x4.dot_i16x8_s(i16x8.extend_low_i8x16_u(pairs), pair));
       right = i32x4.add(right, i32x4.dot_i16x8_s(i16x8.extend_high_i8x16_u(pairs), pair));
     }
-    v128.store(resizer.wideRow + x * 2, i16x8.narrow_i32x4_s(i32x4.shr_s(left, shift), i32x4.shr_s(right, shift)));
+    if (sums) {
+      v128.store(sums + x * 4, left);
+      v128.store(sums + x * 4, right, 16);
+    }
+    left = i32x4.shr_s(i32x4.add(left, half), shift);
+    right = i32x4.shr_s(i32x4.add(right, half), shift);
+    v128.store(resizer.wideRow + x * 2, i16x8.narrow_i32x4_s(left, right));
   }
 }
 
@@ -177,27 +225,58 @@ function writeColumns(resizer: Resizer, firstRow: i32, rows: i32): void {
   }
 }
 
-/** Makes every output row whose taps lie in the source's first `available` rows. */
-export function advanceResizer(resizer: Resizer, available: i32): void {
-  const vertical = resizer.vertical;
+/** Writes output row `nextRow`, and moves on. */
+function putRow(resizer: Resizer, row: usize): void {
+  const y = resizer.nextRow++;
   const width = resizer.horizontal.length;
   const stepX = resizer.stepX;
-  for (; resizer.nextRow < vertical.length; resizer.nextRow++) {
-    const y = resizer.nextRow;
+  const to = resizer.target + y * resizer.stepY;
+  if (resizer.batch !== 0) {
+    memory.copy(resizer.batch + (y % BATCH) * width, row, width);
+    const full = y % BATCH === BATCH - 1 || y === resizer.vertical.length - 1;
+    if (full) writeColumns(resizer, y - (y % BATCH), (y % BATCH) + 1);
+  } else if (stepX === 1) memory.copy(to, row, width);
+  else for (let x = 0; x < width; x++) store<u8>(to + x * stepX, load<u8>(row + x));
+}
+
+function finishRow(resizer: Resizer): void {
+  horizontalPass(resizer.horizontal, resizer.wideRow, resizer.outputRow);
+  putRow(resizer, resizer.outputRow);
+}
+
+/** Adds the source rows up to `available` to every output row that taps them. */
+function addToSums(resizer: Resizer, available: i32): void {
+  const vertical = resizer.vertical;
+  for (let y = resizer.nextRow; y < vertical.length; y++) {
     const first = load<i32>(vertical.starts + y * 4);
+    // Taps go in pairs, so an odd one waits for the next call, unless it is the last.
+    const done = max(resizer.summed - first, 0) & ~1;
+    const ready = available - first >= vertical.taps ? vertical.taps : (available - first) & ~1;
+    if (ready <= 0) break;
+    const sums = resizer.sums + (y % resizer.sumRows) * sumBytes(resizer);
+    if (done === 0) memory.fill(sums, 0, sumBytes(resizer));
+    verticalPass(resizer, first + done, ready - done, vertical.weights + (y * vertical.stride + done) * 2, sums);
+    if (ready === vertical.taps) finishRow(resizer);
+  }
+  resizer.summed = available;
+}
+
+/** Makes every output row whose taps lie in the source's first `available` rows. Call it after each strip. */
+export function advanceResizer(resizer: Resizer, available: i32): void {
+  const vertical = resizer.vertical;
+  if (resizer.sums !== 0) {
+    const due = available - resizer.summed >= resizer.source.capacity >> 1 || available >= vertical.high;
+    if (due) addToSums(resizer, available);
+    return;
+  }
+  while (resizer.nextRow < vertical.length) {
+    const first = load<i32>(vertical.starts + resizer.nextRow * 4);
     if (first + vertical.taps > available) return;
-    let row = resizer.outputRow;
     if (vertical.copies && resizer.horizontal.copies) {
-      row = planeRow(resizer.source, first) + load<usize>(resizer.horizontal.starts);
+      putRow(resizer, planeRow(resizer.source, first) + load<usize>(resizer.horizontal.starts));
     } else {
-      verticalPass(resizer, first, vertical.weights + y * vertical.stride * 2);
-      horizontalPass(resizer.horizontal, resizer.wideRow, row);
+      verticalPass(resizer, first, vertical.taps, vertical.weights + resizer.nextRow * vertical.stride * 2, 0);
+      finishRow(resizer);
     }
-    const to = resizer.target + y * resizer.stepY;
-    if (resizer.batch !== 0) {
-      memory.copy(resizer.batch + (y % BATCH) * width, row, width);
-      if (y % BATCH === BATCH - 1 || y === vertical.length - 1) writeColumns(resizer, y - (y % BATCH), (y % BATCH) + 1);
-    } else if (stepX === 1) memory.copy(to, row, width);
-    else for (let x = 0; x < width; x++) store<u8>(to + x * stepX, load<u8>(row + x));
   }
 }

@@ -1,7 +1,8 @@
 // Decodes an interleaved sequential Huffman scan (T.81 F.2), a row of MCUs at a time.
 
+import { Idcts, idctAt } from './edges';
 import { extend, INVALID_CODE, lookUpSymbol, skipCoefficients } from './huffman';
-import { addCoefficient, createIdct, finishBlock, flatLevel, Idct } from './idct';
+import { addCoefficient, finishBlock, flatLevel, Idct } from './idct';
 import {
   DATA_ENDED,
   DONE,
@@ -35,15 +36,16 @@ const MOST_BLOCKS = 64;
 
 @unmanaged
 class Component {
-  idct: Idct;
+  idcts: Idcts;
   plane: Plane;
-  dcQuantiser: i32;
   predictor: i32;
   /** Of its predictor in a checkpoint. */
   checkpointOffset: i32;
-  /** Pixels that an MCU covers in `plane`. */
+  /** Blocks in an MCU. */
+  h: i32;
+  v: i32;
+  /** Pixels across that an MCU covers in `plane`. */
   mcuWidth: i32;
-  mcuHeight: i32;
 }
 
 /** One block's place in every MCU. */
@@ -52,8 +54,11 @@ class Block {
   component: Component;
   dcTable: usize;
   acTable: usize;
+  /** In blocks. */
   x: i32;
   y: i32;
+  /** For the current MCU. */
+  idct: Idct;
   /** Where it goes in the current row's first wanted MCU. */
   target: usize;
 }
@@ -97,23 +102,23 @@ export function startScan(mcuColumns: i32, first: i32, end: i32, interval: i32, 
   jumpedTo = 0;
 }
 
-/** `plane` holds a whole number of MCU rows, and has 8 spare bytes a row. `size` is 1 to 4, 6 or 8. */
-export function addComponent(h: i32, v: i32, size: i32, quant: usize, dc: usize, ac: usize, plane: Plane): void {
+/** `plane` holds a whole number of MCU rows, and has 8 spare bytes a row. */
+export function addComponent(h: i32, v: i32, idcts: Idcts, dc: usize, ac: usize, plane: Plane): void {
   const component = changetype<Component>(allocate(offsetof<Component>()));
-  component.idct = createIdct(size, quant);
+  component.idcts = idcts;
   component.plane = plane;
   component.checkpointOffset = 4 + 2 * componentCount++;
-  largestSize = max(largestSize, size);
-  component.dcQuantiser = load<u16>(quant);
-  component.mcuWidth = h * size;
-  component.mcuHeight = v * size;
+  largestSize = max(largestSize, idcts.plain.size);
+  component.h = h;
+  component.v = v;
+  component.mcuWidth = h * idcts.plain.size;
   for (let index = 0; index < h * v; index++) {
     const block = changetype<Block>(blocksEnd);
     block.component = component;
     block.dcTable = dc;
     block.acTable = ac;
-    block.x = (index % h) * size;
-    block.y = (index / h) * size;
+    block.x = index % h;
+    block.y = index / h;
     blocksEnd += offsetof<Block>();
   }
 }
@@ -148,13 +153,13 @@ function decodeMcu(base: usize, start: u32, slots: usize, index: i32): u32 {
   for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
     const block = changetype<Block>(at);
     const component = block.component;
-    const idct = component.idct;
+    const idct = block.idct;
     const table = block.acTable;
     const target = block.target + index * component.mcuWidth;
     position = decodeDc(block, base, position);
     let k: u32 = 1;
-    if (idct.size === 1) {
-      store<u8>(target, flatLevel(component.predictor, component.dcQuantiser));
+    if (idct.needed === 1) {
+      store<u8>(target, flatLevel(idct, component.predictor));
     } else {
       addCoefficient(idct, 0, component.predictor);
       const needed = idct.needed;
@@ -178,6 +183,14 @@ function decodeMcu(base: usize, start: u32, slots: usize, index: i32): u32 {
     position = slots !== 0 ? startOf(slot) : skipCoefficients(table, base, position, k);
   }
   return position;
+}
+
+function chooseIdcts(column: i32, row: i32): void {
+  for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
+    const block = changetype<Block>(at);
+    const component = block.component;
+    block.idct = idctAt(component.idcts, column * component.h + block.x, row * component.v + block.y);
+  }
 }
 
 function startInterval(): void {
@@ -239,7 +252,8 @@ export function decodeRow(row: i32, planeMcuRow: i32): i32 {
   for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
     const block = changetype<Block>(at);
     const component = block.component;
-    block.target = planeRow(component.plane, planeMcuRow * component.mcuHeight + block.y) + block.x;
+    const size = component.idcts.plain.size;
+    block.target = planeRow(component.plane, (planeMcuRow * component.v + block.y) * size) + block.x * size;
   }
   const base = origin;
   const first = row * columns + firstColumn;
@@ -269,6 +283,8 @@ export function decodeRow(row: i32, planeMcuRow: i32): i32 {
     if (checkpoints !== 0 && mcu % CHECKPOINT_SPAN === 0) saveCheckpoint(position);
     if (looksAhead && position >= coveredTo) lookAhead(position);
     const slots = looksAhead ? slotsAt(position) : 0;
+    // The crop's edges lie in the row's first and last wanted MCUs.
+    if (<u32>(mcu - first) < 2 || mcu === end - 1) chooseIdcts(mcu - row * columns, row);
     position = mcu >= first ? decodeMcu(base, position, slots, mcu - first) : skipMcu(base, position, slots);
     mcu++;
   }

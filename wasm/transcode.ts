@@ -31,10 +31,27 @@ export function startTranscode(mirrorX: bool, mirrorY: bool, transpose: bool): u
   return SOURCES;
 }
 
-/** Writes the `h` x `v` blocks that a component has in MCU (`column`, `row`) of the result. */
-export function transcodeBlocks(from: Store, coder: Coder, column: i32, row: i32, h: i32, v: i32): void {
+/**
+ * Writes the `h` x `v` blocks that a component has in MCU (`column`, `row`) of the result. Those past the `columns` by
+ * `rows` that show are written blank, since they hold what was cropped away.
+ */
+export function transcodeBlocks(
+  from: Store,
+  coder: Coder,
+  column: i32,
+  row: i32,
+  h: i32,
+  v: i32,
+  columns: i32,
+  rows: i32,
+): void {
   for (let y = row * v; y < (row + 1) * v; y++) {
     for (let x = column * h; x < (column + 1) * h; x++) {
+      if (x >= columns || y >= rows) {
+        memory.fill(ORDERED, 0, 64 * 2);
+        writeBlock(coder);
+        continue;
+      }
       const across = transposes ? y : x;
       const down = transposes ? x : y;
       const block = blockAt(

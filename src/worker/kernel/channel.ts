@@ -28,6 +28,8 @@ export interface ChannelSource {
 /** Keeps a box edge that is a whole number but for float error from taking in one more sample. */
 const EPSILON = 1e-6;
 const LANCZOS_TAPS = 6;
+/** With more taps than this, the resizer keeps sums in place of rows, which takes about as much memory. */
+const MOST_HELD_TAPS = 64;
 
 /** The whole stored pixels that the requests touch. */
 export function storedBounds(requests: FrameRequest[]): Rect {
@@ -58,7 +60,7 @@ export class Channel {
       ({ request, frame }) =>
         (request.storedBox.height * scaleY * spanOf(frame)) / turnSize(request, request.orientation).height,
     );
-    const taps = Math.min(LANCZOS_TAPS * Math.max(1, ...steps), storedRegion.height * scaleY) + 1;
+    const taps = Math.min(LANCZOS_TAPS * Math.max(1, ...steps), storedRegion.height * scaleY, MOST_HELD_TAPS) + 1;
     const capacity = (Math.ceil(taps / stripRows) + 1) * stripRows;
     // Producers write rows in groups of 8 bytes.
     this.#stride = Math.ceil(storedRegion.width * scaleX) + 8;
@@ -85,7 +87,15 @@ export class Channel {
       const [stepX, stepY] = transpose ? [plane.width, 1] : [1, plane.width];
       const corner = (mirrorX ? (samples.width - 1) * stepX : 0) + (mirrorY ? (samples.height - 1) * stepY : 0);
       const target = plane.at + corner;
-      return wasm.createResizer(this.plane, x, y, target, mirrorX ? -stepX : stepX, mirrorY ? -stepY : stepY);
+      return wasm.createResizer(
+        this.plane,
+        x,
+        y,
+        target,
+        mirrorX ? -stepX : stepX,
+        mirrorY ? -stepY : stepY,
+        stripRows,
+      );
     });
   }
 

@@ -19,17 +19,27 @@ interface Exports {
   inputResumePoint(): number;
   inputDamaged(): number;
   startScan(mcuColumns: number, first: number, end: number, restartInterval: number, seekTable: Pointer): void;
-  addComponent(h: number, v: number, size: number, quant: Pointer, dc: Pointer, ac: Pointer, plane: Pointer): void;
+  createIdcts(size: number, quant: Pointer, left: number, top: number, right: number, bottom: number): Pointer;
+  addComponent(h: number, v: number, idcts: Pointer, dc: Pointer, ac: Pointer, plane: Pointer): void;
   seekRow(row: number): number;
   decodeRow(row: number, planeMcuRow: number): number;
-  createStore(size: number, quant: Pointer, stride: number, x: number, y: number, width: number, rows: number): Pointer;
+  createStore(idcts: Pointer, stride: number, x: number, y: number, width: number, rows: number): Pointer;
   keptCoefficients(store: Pointer): number;
   renderBlocks(store: Pointer, plane: Pointer, first: number, count: number): void;
   startPass(columns: number, rows: number, first: number, last: number, high: number, low: number, dri: number): void;
   addMember(store: Pointer, h: number, v: number, dc: Pointer, ac: Pointer): void;
   decodePass(): number;
   startTranscode(mirrorX: boolean, mirrorY: boolean, transpose: boolean): Pointer;
-  transcodeBlocks(store: Pointer, coder: Pointer, column: number, row: number, h: number, v: number): void;
+  transcodeBlocks(
+    store: Pointer,
+    coder: Pointer,
+    column: number,
+    row: number,
+    h: number,
+    v: number,
+    columns: number,
+    rows: number,
+  ): void;
   startInflate(): Pointer;
   inflateInput(length: number): Pointer;
   inflate(): number;
@@ -62,7 +72,15 @@ interface Exports {
   startRow(to: Pointer): void;
   finishRow(last: boolean): number;
   createAxis(length: number, start: number, step: number, low: number, high: number, linear: boolean): Pointer;
-  createResizer(source: Pointer, x: Pointer, y: Pointer, target: Pointer, stepX: number, stepY: number): Pointer;
+  createResizer(
+    source: Pointer,
+    x: Pointer,
+    y: Pointer,
+    target: Pointer,
+    stepX: number,
+    stepY: number,
+    strip: number,
+  ): Pointer;
   advanceResizer(resizer: Pointer, available: number): void;
   createEncoder(quant: Pointer, coder: Pointer): Pointer;
   setStrip(encoder: Pointer, strip: Pointer, width: number, rows: number): void;

@@ -1,3 +1,4 @@
+import { OffcutError } from '../../../core/errors.ts';
 import { type InputFile, readChunks } from '../../file.ts';
 import type { Job } from '../../job.ts';
 import type { Kernel, Pointer } from '../../kernel/kernel.ts';
@@ -6,6 +7,8 @@ import type { JpegHeader } from './header.ts';
 
 /** As in `wasm/input.ts`. */
 const FEED_SIZE = 1 << 16;
+/** The kernel counts a scan's bits in 32, which leaves this many bytes. */
+const MOST_BYTES = 2 ** 29 - 2 * FEED_SIZE;
 export const NEEDS_INPUT = 1;
 export const DATA_ENDED = 2;
 
@@ -32,6 +35,7 @@ export class Feed {
   /** Feeds one more piece, or with `skip` only looks through it for the scan's end. */
   async more(skip = false): Promise<void> {
     const { wasm } = this.#kernel;
+    if (this.offset > MOST_BYTES) throw new OffcutError('limit-exceeded', 'A JPEG can be read to 512 MB at most.');
     if (this.#unfed.length === 0)
       this.#unfed = (await this.#job.read(() => this.#chunks.next())).value ?? new Uint8Array();
     const piece = this.#unfed.subarray(0, FEED_SIZE);

@@ -51,7 +51,12 @@ export async function cropLosslessly(
     width: Math.ceil(width / mcu.width),
     height: Math.ceil(height / mcu.height),
   };
-  const region = { columns: Math.ceil(header.width / mcu.width), mcus, sizes: header.components.map(() => 8) };
+  const region = {
+    columns: Math.ceil(header.width / mcu.width),
+    mcus,
+    bounds: { x, y, width, height },
+    sizes: header.components.map(() => 8),
+  };
   await job.reserve(coefficientBytes(header, region) + file.size);
   const kernel = await kernelFor(job);
   job.enter('decode');
@@ -69,12 +74,15 @@ export async function cropLosslessly(
     adobeTransform: { rgb: 0, 'adobe-cmyk': 0, ycck: 2 }[channelsOf(header) as string],
   };
   const coders = createCoders(kernel, stores.length);
+  const turnedMcu = turnSize(mcu, orientation);
+  const transcoders = layout.components.map(({ h, v }, index) => {
+    const [store, coder] = [(stores[index] as Store).at, coders[index] as Pointer];
+    const across = Math.ceil((layout.width * h) / turnedMcu.width);
+    const down = Math.ceil((layout.height * v) / turnedMcu.height);
+    return (column: number, row: number) => kernel.wasm.transcodeBlocks(store, coder, column, row, h, v, across, down);
+  });
   const encodeRow = (row: number, columns: number): void => {
-    for (let column = 0; column < columns; column++) {
-      for (const [index, { h, v }] of layout.components.entries()) {
-        kernel.wasm.transcodeBlocks((stores[index] as Store).at, coders[index] as Pointer, column, row, h, v);
-      }
-    }
+    for (let column = 0; column < columns; column++) for (const transcode of transcoders) transcode(column, row);
   };
   const encoded = { parts: writeJpeg(kernel, layout, encodeRow, job), width: layout.width, height: layout.height };
   // Turning back is the same turn again, but for the two quarter turns, which undo each other.

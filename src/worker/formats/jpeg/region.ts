@@ -3,7 +3,7 @@ import { turnSize } from '../../../core/orientation.ts';
 import type { FrameRequest } from '../../image.ts';
 import { Channel, storedBounds, type Target } from '../../kernel/channel.ts';
 import { type Channels, Frame } from '../../kernel/frame.ts';
-import type { Kernel } from '../../kernel/kernel.ts';
+import type { Kernel, Pointer } from '../../kernel/kernel.ts';
 import { corrupt } from '../faults.ts';
 import type { Component, JpegHeader } from './header.ts';
 
@@ -16,6 +16,8 @@ export interface Region {
   columns: number;
   /** The wanted MCUs. */
   mcus: Rect;
+  /** The wanted pixels. Nothing outside them reaches a sample. */
+  bounds: Rect;
   /** For each component, the pixels a side to make of a block. */
   sizes: number[];
 }
@@ -60,7 +62,22 @@ export function regionFor(header: JpegHeader, requests: FrameRequest[]): Region 
     });
     return IDCT_SIZES.find((size) => size >= Math.max(...needs)) ?? 8;
   });
-  return { columns: Math.ceil(header.width / mcu.width), mcus: { x, y, width, height }, sizes };
+  return { columns: Math.ceil(header.width / mcu.width), mcus: { x, y, width, height }, bounds, sizes };
+}
+
+/** A component's IDCTs: a plain one, and others for the blocks that the region's bounds cut. */
+export function createIdcts(kernel: Kernel, header: JpegHeader, { bounds, sizes }: Region, index: number): Pointer {
+  const component = header.components[index] as Component;
+  const mcu = mcuSize(header);
+  const [scaleX, scaleY] = [(component.h * 8) / mcu.width, (component.v * 8) / mcu.height];
+  return kernel.wasm.createIdcts(
+    sizes[index] as number,
+    kernel.put(quantOf(header, component)),
+    Math.floor(bounds.x * scaleX),
+    Math.floor(bounds.y * scaleY),
+    Math.ceil((bounds.x + bounds.width) * scaleX),
+    Math.ceil((bounds.y + bounds.height) * scaleY),
+  );
 }
 
 /** A frame for each request, and for each component the channel that fills them. A strip is a row of MCUs. */

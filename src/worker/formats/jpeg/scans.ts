@@ -7,7 +7,7 @@ import { type Kernel, kernelFor, type Pointer } from '../../kernel/kernel.ts';
 import { corrupt, reportTruncation } from '../faults.ts';
 import { DATA_ENDED, Feed, huffmanTables, NEEDS_INPUT, reportDamage } from './feed.ts';
 import { type Component, type JpegHeader, readNextScan, type Scan } from './header.ts';
-import { createChannels, mcuSize, quantOf, type Region, regionFor } from './region.ts';
+import { createChannels, createIdcts, mcuSize, quantOf, type Region, regionFor } from './region.ts';
 
 /** Each scan is a pass over the picture. Encoders write about ten. */
 const MOST_SCANS = 256;
@@ -26,7 +26,7 @@ export interface Store {
 export function coefficientBytes({ components }: JpegHeader, { columns, mcus, sizes }: Region): number {
   return components.reduce((sum, { h, v }, index) => {
     const size = sizes[index] as number;
-    const masks = size > 1 ? columns * (mcus.y + mcus.height) * 8 : 0;
+    const masks = columns * (mcus.y + mcus.height) * 8;
     return sum + h * v * (masks + mcus.width * mcus.height * Math.min(64, 2 * size * (size - 1) + 1) * 2);
   }, 0);
 }
@@ -40,7 +40,7 @@ export async function readCoefficients(
   job: Job,
 ): Promise<Store[]> {
   const { wasm } = kernel;
-  const { columns, mcus, sizes } = region;
+  const { columns, mcus } = region;
   if (coefficientBytes(first, region) > job.limits.maxPixels * 8) {
     throw new OffcutError('limit-exceeded', 'So large a part of this JPEG cannot be held in memory. Crop less of it.');
   }
@@ -54,7 +54,7 @@ export async function readCoefficients(
     if (stores[index]) return stores[index];
     const quant = quantOf(header, component);
     const blocks = [columns * h, mcus.x * h, mcus.y * v, mcus.width * h, mcus.height * v] as const;
-    const at = wasm.createStore(sizes[index] as number, kernel.put(quant), ...blocks);
+    const at = wasm.createStore(createIdcts(kernel, header, region, index), ...blocks);
     stores[index] = { at, quant, missingBits: Array(wasm.keptCoefficients(at)).fill(Infinity) };
     return stores[index];
   };

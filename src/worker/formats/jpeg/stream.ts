@@ -7,7 +7,7 @@ import { kernelFor } from '../../kernel/kernel.ts';
 import { reportTruncation } from '../faults.ts';
 import { DATA_ENDED, Feed, huffmanTables, NEEDS_INPUT, reportDamage } from './feed.ts';
 import type { Component, JpegHeader } from './header.ts';
-import { createChannels, mcuSize, quantOf, regionFor } from './region.ts';
+import { createChannels, createIdcts, mcuSize, regionFor } from './region.ts';
 
 /** As in `wasm/scan.ts`. */
 const CHECKPOINT_SPAN = 16;
@@ -29,7 +29,7 @@ export async function decodeStream(
   const kernel = await kernelFor(job);
   const { wasm } = kernel;
   const region = regionFor(header, requests);
-  const { columns, mcus, sizes } = region;
+  const { columns, mcus } = region;
   const { frames, channels } = createChannels(kernel, header, region, requests);
   if (job.seekIndex === null) {
     const count = Math.ceil((columns * Math.ceil(header.height / mcuSize(header).height)) / CHECKPOINT_SPAN);
@@ -41,10 +41,9 @@ export async function decodeStream(
   wasm.createInput();
   wasm.startScan(columns, mcus.x, mcus.x + mcus.width, header.restartInterval, seekTable);
   for (const { index, dcTable, acTable } of header.scan.members) {
-    const component = header.components[index] as Component;
+    const { h, v } = header.components[index] as Component;
     const { plane } = channels[index] as Channel;
-    const quant = kernel.put(quantOf(header, component));
-    wasm.addComponent(component.h, component.v, sizes[index] as number, quant, table(dcTable), table(acTable), plane);
+    wasm.addComponent(h, v, createIdcts(kernel, header, region, index), table(dcTable), table(acTable), plane);
   }
   const firstByte = wasm.seekRow(mcus.y) >>> 3;
   const [streamStart, offset] = offsets.findLast(([byte]) => byte <= firstByte) ?? [0, header.scan.dataStart];
