@@ -31,7 +31,7 @@ export type Filter = 'lanczos3' | 'mitchell' | 'catrom' | 'triangle' | 'magicKer
 
 /** How to write the crop. */
 export interface Output {
-  /** Defaults to `{ log: 1.05 }`. */
+  /** Defaults to `{ log: 1.05 }`, but a crop longer than 2.5:1 is scaled as one of 2.5:1 with its short side. */
   size?: OutputSize;
   /** `'auto'`, the default, keeps JPEG, PNG and WebP and writes the rest as JPEG, or PNG if that loses transparency. */
   format?: 'auto' | OutputFormat;

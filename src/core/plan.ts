@@ -4,7 +4,7 @@ import { compose, toStoredRect, turnSize } from './orientation.ts';
 import type { OutputSize } from './output.ts';
 import type { Info, Orientation } from './result.ts';
 import { invalid } from './rules.ts';
-import { outputSize, scaleSize } from './sizing.ts';
+import { defaultSize, outputSize, type Room, scaleSize } from './sizing.ts';
 import { largestInside, planTilt, type Tilt } from './tilt.ts';
 
 /** The geometry of one crop. */
@@ -26,7 +26,13 @@ const QUARTER_TURNS: Orientation[] = [1, 6, 3, 8];
 /** Degrees that move no pixel of any photo. */
 const LEAST_TILT = 1e-6;
 
-export function plan(info: Pick<Info, 'width' | 'height' | 'orientation'>, edit: Edit, size?: OutputSize): Plan {
+/** With no `size`, the result gets the default, within `room`. */
+export function plan(
+  info: Pick<Info, 'width' | 'height' | 'orientation'>,
+  edit: Edit,
+  size?: OutputSize,
+  room: Room = { side: Infinity, pixels: Infinity },
+): Plan {
   const rotate = (edit.rotate ?? 0) % 360;
   const quarters = Math.round(rotate / 90);
   const degrees = Math.abs(rotate - quarters * 90) < LEAST_TILT ? 0 : rotate - quarters * 90;
@@ -41,7 +47,7 @@ export function plan(info: Pick<Info, 'width' | 'height' | 'orientation'>, edit:
   const rect = edit.rect
     ? snap(edit.rect, whole)
     : centreOnPixels(whole, edit.aspect ? scaleSize(largestInside(turned, degrees, edit.aspect), 1) : whole);
-  const { fit, ...output } = outputSize(rect, size);
+  const { fit, ...output } = outputSize(rect, size ?? defaultSize(rect, whole, room));
   const scales = [output.width / rect.width, output.height / rect.height];
   let shown = rect;
   let place: Rect = { x: 0, y: 0, ...output };
@@ -54,15 +60,13 @@ export function plan(info: Pick<Info, 'width' | 'height' | 'orientation'>, edit:
   const across = clip(shown.x, shown.width, picture.width, place.width);
   const down = clip(shown.y, shown.height, picture.height, place.height);
   if (degrees !== 0) {
-    const tilt = planTilt(turned, degrees, shown, place);
-    return {
-      rect,
-      storedBox: toStoredRect(tilt.box, turned, orientation),
-      orientation,
-      output,
-      outputRect: place,
-      tilt,
-    };
+    const [x, y] = [
+      reach(shown.x, shown.width, picture.width, place.width),
+      reach(shown.y, shown.height, picture.height, place.height),
+    ];
+    const outputRect = { x: place.x + x.offset, y: place.y + y.offset, width: x.size, height: y.size };
+    const tilt = planTilt(turned, degrees, { x: x.start, y: y.start, width: x.length, height: y.length }, outputRect);
+    return { rect, storedBox: toStoredRect(tilt.box, turned, orientation), orientation, output, outputRect, tilt };
   }
   const visible = { x: across.start, y: down.start, width: across.length, height: down.length };
   const outputRect = { x: place.x + across.offset, y: place.y + down.offset, width: across.size, height: down.size };
@@ -85,13 +89,16 @@ function snap(rect: Rect, picture: Size): Rect {
   return { x, y, width, height };
 }
 
-/** Along one axis: the part of a span that is inside the picture, and its place among the span's `pixels`. */
-function clip(
-  from: number,
-  extent: number,
-  limit: number,
-  pixels: number,
-): { start: number; length: number; offset: number; size: number } {
+/** Along one axis: a part of the crop in the picture's pixels, and its place among the result's. */
+interface Part {
+  start: number;
+  length: number;
+  offset: number;
+  size: number;
+}
+
+/** The part of a span, which becomes `pixels`, that is inside the picture. */
+function clip(from: number, extent: number, limit: number, pixels: number): Part {
   const start = Math.max(from, 0);
   const end = Math.min(from + extent, limit);
   if (end <= start) throw invalid(`rect misses the picture: it spans ${from} to ${from + extent} of 0 to ${limit}.`);
@@ -102,4 +109,14 @@ function clip(
     offset,
     size: Math.max(1, Math.round(((end - from) / extent) * pixels) - offset),
   };
+}
+
+/** As `clip`, but out to whole pixels of the result and one more, so that a slanted edge keeps its place and its blur. */
+function reach(from: number, extent: number, limit: number, pixels: number): Part {
+  const pixel = extent / pixels;
+  // Where one pixel is more than the whole picture, the picture fills it.
+  if (pixel > limit) return clip(from, extent, limit, pixels);
+  const offset = Math.max(0, Math.min(Math.floor(-from / pixel), pixels) - 1);
+  const size = Math.max(1, Math.min(pixels, Math.ceil((limit - from) / pixel) + 1) - offset);
+  return { start: from + offset * pixel, length: size === pixels ? extent : size * pixel, offset, size };
 }

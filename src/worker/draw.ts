@@ -6,13 +6,13 @@ import type { Decoder } from '../core/result.ts';
 import { scaleSize } from '../core/sizing.ts';
 import { overWhite, parseColor } from './color/css.ts';
 import { type Encoding, subsamples } from './encode/index.ts';
-import type { FrameRequest, Image, Raster } from './image.ts';
+import type { Decoded, FrameRequest, Image, Raster } from './image.ts';
 import type { Job } from './job.ts';
 import type { Frame } from './kernel/frame.ts';
-import { resize } from './kernel/resample.ts';
+import { firstPassSize, MOST_WORK, resize } from './kernel/resample.ts';
 import { adjust } from './stages/adjust.ts';
 import { convertColor } from './stages/color.ts';
-import { applyFilter, FILTER_BYTES, preShrunkSize } from './stages/filter.ts';
+import { applyFilter, filterBytes, preShrunkSize } from './stages/filter.ts';
 import { cutEdges, cutShape, flatten } from './stages/mask.ts';
 import { pad } from './stages/pad.ts';
 
@@ -22,6 +22,8 @@ export interface Order {
   steps: Plan;
   encoding?: Encoding;
   encoderBytes?: number;
+  /** Its rect is not the others'. A decoder keeps out only what is outside all of its requests, so it is decoded alone. */
+  ownEdges?: boolean;
 }
 
 export interface Drawn {
@@ -36,27 +38,35 @@ export async function draw(image: Image, orders: Order[], job: Job): Promise<Dra
   const colors = orders.map(({ options }) => parseColor(options.background ?? 'transparent'));
   const requests = orders.map(frameRequest);
   const bytes = orders.map(({ steps, options, encoding, encoderBytes = 0 }, index) => {
-    const frame = area(requests[index] as Size) * (4 + (isDirect(options) ? 0 : FILTER_BYTES));
-    return frame + encoderBytes + area(steps.output) * ((steps.tilt ? 4 : 0) + (encoding ? 0 : 8));
+    const frame = requests[index] as Size;
+    const sampled = steps.tilt ? samplingSize(orders[index] as Order) : frame;
+    const resized = sampled.width !== steps.outputRect.width || sampled.height !== steps.outputRect.height;
+    const filtering = isDirect(options) ? 0 : filterBytes(sampled, steps.outputRect, options.filter);
+    const pixels = area(frame) + (steps.tilt ? area(sampled) : 0) + (resized ? area(steps.outputRect) : 0);
+    return 4 * pixels + filtering + encoderBytes + (encoding ? 0 : 8 * area(steps.output));
   });
   await job.reserve(bytes.reduce((sum, own) => sum + own, image.decodeBytes(requests)));
-  const decoded = await image.decode(
-    requests,
-    orders.some(({ options }) => options.color === 'keep'),
-  );
+  const decode = (some: Order[]): Promise<Decoded> =>
+    image.decode(
+      some.map(frameRequest),
+      some.some(({ options }) => options.color === 'keep'),
+    );
+  const together = orders.filter(({ ownEdges }) => !ownEdges);
+  const shared = together.length > 0 ? await decode(together) : undefined;
   const drawings: Drawn[] = [];
   for (const [index, order] of orders.entries()) {
+    const decoded = shared && !order.ownEdges ? shared : await decode([order]);
     job.enter('transform');
     const { options, steps, encoding } = order;
     const { tilt, output, outputRect } = steps;
     const opaque = encoding?.format === 'jpeg';
     const background = opaque ? overWhite(colors[index] as Uint8ClampedArray) : (colors[index] as Uint8ClampedArray);
     const { filter = 'lanczos3' } = options;
-    let frame = decoded.frames[index] as Frame;
+    let frame = decoded.frames[order.ownEdges ? 0 : together.indexOf(order)] as Frame;
     if (tilt) frame = frame.rotated(tilt, samplingSize(order));
     let { raster, icc } = await convertColor(frame, image.model, decoded.icc, options.color === 'keep', job);
     if (filter !== 'lanczos3') raster = await applyFilter(raster, outputRect, filter, image.info.alpha, job);
-    else if (tilt) raster = await resize(raster, outputRect, job);
+    else raster = await resize(raster, outputRect, job);
     raster = adjust(raster, options.adjust, job);
     if (opaque && image.info.alpha) raster = flatten(raster, background, job);
     if (tilt && !tilt.covered) raster = cutEdges(raster, tilt, background, job);
@@ -76,29 +86,31 @@ function sizes({ steps, options }: Order): { source: Size; target: Size } {
   const source = tilt
     ? { width: Math.hypot(tilt.across.x, tilt.across.y), height: Math.hypot(tilt.down.x, tilt.down.y) }
     : turnSize(storedBox, orientation);
-  const { width, height } = isDirect(options) ? outputRect : preShrunkSize(source, outputRect);
-  return { source, target: { width, height } };
+  return { source, target: (isDirect(options) ? firstPassSize : preShrunkSize)(source, outputRect) };
 }
 
-/** A frame that will be rotated is shrunk alike both ways, and never enlarged. */
+/**
+ * A frame that will be rotated is shrunk alike both ways, and never enlarged. Nor is it sampled at more points than the
+ * photo and the result account for, as the empty corners around a sliver would have it.
+ */
 function tiltScale(order: Order): number {
   const { source, target } = sizes(order);
-  return Math.min(1, Math.max(target.width / source.width, target.height / source.height));
+  const affordable = Math.sqrt((MOST_WORK * (area(order.steps.storedBox) + area(target))) / area(source));
+  return Math.min(1, affordable, Math.max(target.width / source.width, target.height / source.height));
 }
 
-/** Rotating cannot shrink without aliasing, so a side that `fit: 'fill'` squeezes is resized afterwards. */
+/** Rotating cannot shrink without aliasing, so a crop that `fit: 'fill'` squeezes is resized afterwards. */
 function samplingSize(order: Order): Size {
   const { source, target } = sizes(order);
   const even = scaleSize(source, tiltScale(order));
-  const side = (key: keyof Size): number => (even[key] > target[key] * 1.1 ? even[key] : target[key]);
-  return { width: side('width'), height: side('height') };
+  return even.width > target.width * 1.1 || even.height > target.height * 1.1 ? even : target;
 }
 
 function frameRequest(order: Order): FrameRequest {
   const { steps, options, encoding } = order;
   const { storedBox, orientation, tilt, output, outputRect } = steps;
   const size = tilt ? scaleSize(tilt.box, tiltScale(order)) : sizes(order).target;
-  const onGrid = !tilt && isDirect(options) && area(outputRect) === area(output);
+  const onGrid = !tilt && isDirect(options) && area(size) === area(output) && area(outputRect) === area(output);
   const halfChroma = onGrid && encoding !== undefined && subsamples(encoding);
   return { storedBox, orientation, halfChroma, rotated: tilt !== undefined, ...size };
 }

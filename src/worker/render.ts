@@ -59,7 +59,14 @@ export async function render(request: Task, job: Job): Promise<[string, Rendered
     const { quality = 0.85, effort = 'balanced' } = options;
     const encoding = { format: formatFor(image.info, options), quality, effort };
     const steps = checkedPlan(image.info, options, encoding.format, job);
-    orders.push({ name, options, steps, encoding, encoderBytes: prepareEncoder(encoding, steps.output, job) });
+    orders.push({
+      name,
+      ownEdges: asked.rect !== request.options.rect,
+      options,
+      steps,
+      encoding,
+      encoderBytes: prepareEncoder(encoding, steps.output, job),
+    });
   }
 
   const drawings = orders.length > 0 ? await draw(image, orders, job) : [];
@@ -98,7 +105,7 @@ function formatFor(info: Info, { format = 'auto', shape = 'rect', background = '
 }
 
 function checkedPlan(info: Info, options: Options, format: OutputFormat, { limits }: Job): Plan {
-  const steps = plan(info, options, options.size);
+  const steps = plan(info, options, options.size, { side: LONGEST_SIDE[format], pixels: limits.maxPixels });
   const { width, height } = steps.output;
   if (width * height <= limits.maxPixels && Math.max(width, height) <= LONGEST_SIDE[format]) return steps;
   throw new OffcutError(

@@ -2,11 +2,14 @@
 import { createHash } from 'node:crypto';
 import { ceilingsOf } from '../../src/core/limits.ts';
 import { kernelFor } from '../../src/worker/kernel/kernel.ts';
-import { render } from '../../src/worker/render.ts';
-import { testJob } from '../host.ts';
-import { randomFrom, seedFiles } from './seeds.ts';
+import { testJob, withKernelBytes } from '../host.ts';
+import { hostileOptions } from './hostile.ts';
+import { intactFiles, randomFrom, seedFiles } from './seeds.ts';
 
-const limits = ceilingsOf({ maxBytes: 1e7, maxJpegPixels: 4e6, maxPixels: 4e6 });
+const limits = ceilingsOf({ maxBytes: 1e7, maxJpegPixels: 4e6, maxPixels: 1e6 });
+/** What a call may cost: at all, and for each pixel of the photo and of the result. A refusal has no result. */
+const MOST_KERNEL_BYTES = { fixed: 4e6, pixel: 64 };
+const MOST_CPU_MS = { fixed: 1000, pixel: 0.004 };
 const EDGES = [0, 1, 0x7f, 0x80, 0xff, 0xd0, 0xd9, 0xda, 0xc4, 0x11, 0x44];
 const OPTIONS = [
   { size: 'original' },
@@ -17,7 +20,7 @@ const OPTIONS = [
   { size: { maxWidth: 30, maxHeight: 30 }, rotate: 17, allowPartial: true },
   { lossless: true, flipX: true, metadata: 'keep', allowPartial: true },
 ];
-const seeds = await seedFiles();
+const [seeds, intact] = await Promise.all([seedFiles(), intactFiles()]);
 /** These start a codec or hold much data, so they are picked less often. */
 const SLOW = /WebP|AVIF|HEIC|large/;
 
@@ -39,33 +42,54 @@ function mutant(index) {
     else bytes = before;
   }
   const options = { ...OPTIONS[random(seed.name.includes('JPEG') ? 7 : 6)], format: 'jpeg' };
-  return { name: seed.name, file: new Blob([bytes]), options };
+  return { name: seed.name, bytes, options };
+}
+
+function hostile(index) {
+  const random = randomFrom(index);
+  const { side, ...file } = intact[random(intact.length)];
+  return { ...file, options: hostileOptions(random, side) };
+}
+
+function checkCost(name, spent, { fixed, pixel }, pixels) {
+  if (spent > fixed + pixel * pixels) throw new Error(`It took ${spent} ${name} for ${pixels} pixels.`);
 }
 
 /** A hash of the result, or the error's code. Memory that the job may find left over is first set to `leftOver`. */
-async function outcome(request, leftOver) {
+async function outcome({ bytes, options, pixels }, leftOver) {
   const earlier = await kernelFor(testJob());
   earlier.bytes(earlier.wasm.allocate(1 << 20), 1 << 20).fill(leftOver);
-  try {
-    const [[, { parts }]] = await render(request, testJob({ limits, allowPartial: request.options.allowPartial }));
-    return createHash('md5').update(Buffer.concat(parts)).digest('hex');
-  } catch (error) {
-    if (error.name !== 'OffcutError' || error.code === 'worker-failed') throw error;
-    return error.code;
+  const since = process.cpuUsage();
+  const result = await withKernelBytes(bytes, options, testJob({ limits, allowPartial: options.allowPartial })).catch(
+    (error) => {
+      if (error.name !== 'OffcutError' || error.code === 'worker-failed') throw error;
+      return { code: error.code, width: 0, height: 0, kernelBytes: 0 };
+    },
+  );
+  if (pixels) {
+    // A search for maxBytes starts from a result of any size up to the limit.
+    // A sliver counts as one strip high, and as two pixels wide for its table of weights.
+    const total =
+      pixels +
+      Math.max(Math.max(result.width, 2) * Math.max(result.height, 16), options.maxBytes ? limits.maxPixels : 0);
+    if (!result.code && !(result.width >= 1 && result.height >= 1)) throw new Error('The result has no size.');
+    checkCost('bytes', result.kernelBytes, MOST_KERNEL_BYTES, total);
+    checkCost('ms', process.cpuUsage(since).user / 1000, MOST_CPU_MS, total);
   }
+  return result.code ?? createHash('md5').update(Buffer.concat(result.parts)).digest('hex');
 }
 
 const [from, to] = process.argv.slice(2).map(Number);
 const send = (message) => new Promise((sent) => process.send(message, sent));
 for (let index = from; index < to; index++) {
-  const request = mutant(index);
-  await send({ starting: index, name: request.name });
+  const request = index % 2 ? hostile(index) : mutant(index);
+  await send({ starting: index, name: `${request.name}, ${JSON.stringify(request.options)}` });
   try {
     const first = await outcome(request, 0);
     const picture = first.length === 32;
     // A result that depends on what ran before it would hold an earlier photo's pixels.
-    if (picture && index % 4 === 0) {
-      await outcome({ file: new Blob([seeds[index % 9].bytes]), options: { format: 'jpeg' } }, 0);
+    if (picture && index % 8 < 2) {
+      await outcome({ bytes: seeds[index % 9].bytes, options: { format: 'jpeg' } }, 0);
       if ((await outcome(request, 0xa5)) !== first) throw new Error('The result depends on the job before it.');
     }
     await send({ result: picture ? 'picture' : first, rss: process.memoryUsage.rss() });

@@ -1,4 +1,5 @@
 import sharp from 'sharp';
+import { heifSeeds } from '../heif.ts';
 import { scene, sceneWithAlpha } from '../scene.ts';
 import { hasJpegTools, run } from '../tools.ts';
 
@@ -47,17 +48,40 @@ export async function seedFiles() {
       bytes: run('jpegtran', ['-restart', '2B', ...flags], files[1].bytes),
     });
   }
-  // The same container under HEIC's brand, and headers that no encoder here writes.
-  const avif = files.find(({ name }) => name === 'AVIF').bytes;
+  // Headers that no encoder here writes.
   const bmp =
     '424d46000000000000003600000028000000020000000200000001001800000000001000000000000000000000000000000000000000';
   return [
     ...files,
-    { name: 'HEIC', bytes: Buffer.from(avif.toString('latin1').replaceAll('avif', 'heic'), 'latin1') },
+    ...heifSeeds(),
     { name: 'BMP', bytes: Buffer.from(bmp + '80'.repeat(16), 'hex') },
     {
       name: 'SVG',
       bytes: Buffer.from('<?xml version="1.0"?><!-- a --><svg width="2cm" viewBox="0 0 4 3"><path/></svg>'),
     },
   ];
+}
+
+/** Sound files for hostile options. The slivers show costs that grow with a product of sides. */
+export function intactFiles() {
+  const jpeg = (options) => (width, height) => scene(width, height).jpeg(options);
+  const png = (width, height) => sceneWithAlpha(width, height).png();
+  const kinds = [
+    ['JPEG', jpeg(), 45, 37],
+    ['JPEG', jpeg(), 403, 301],
+    ['JPEG', jpeg({ chromaSubsampling: '4:4:4' }), 3, 4000],
+    ['JPEG', jpeg(), 1, 1],
+    ['progressive JPEG', jpeg({ progressive: true }), 150, 101],
+    ['PNG', png, 45, 37],
+    ['PNG', png, 4000, 3],
+    ['interlaced PNG', (width, height) => scene(width, height).png({ progressive: true }), 101, 150],
+  ];
+  return Promise.all(
+    kinds.map(async ([format, make, width, height]) => ({
+      name: `${width}x${height} ${format}`,
+      bytes: await make(width, height).toBuffer(),
+      side: Math.max(width, height),
+      pixels: width * height,
+    })),
+  );
 }

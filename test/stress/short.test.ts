@@ -11,7 +11,7 @@ function summary(script, count) {
   return JSON.parse(stdout);
 }
 
-test('mutated files end in a picture or a typed error', () => {
+test('mutated files and hostile options end in a picture or a typed error, at a cost in proportion', () => {
   const tally = summary('fuzz', 2500);
   for (const outcome of ['picture', 'corrupt-image', 'truncated-image']) expect(tally[outcome]).toBeGreaterThan(100);
 }, 180_000);

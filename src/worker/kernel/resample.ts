@@ -6,6 +6,9 @@ import { Channel, storedBounds } from './channel.ts';
 import { Frame } from './frame.ts';
 import { type Kernel, kernelFor, type Pointer } from './kernel.ts';
 
+/** As a multiple of the pixels that go in and come out. */
+export const MOST_WORK = 4;
+
 /** Whether a request takes its pixels as they are, so that alpha needs no premultiplying, which loses precision. */
 function copies(request: FrameRequest): boolean {
   const { x, y, width, height } = request.storedBox;
@@ -83,10 +86,21 @@ export async function resample(raster: Raster, requests: FrameRequest[], alpha: 
   return sink.finish();
 }
 
+/**
+ * The size to resize to first. The resizer's work is one side of the source times the other of the result, so a side
+ * that is stretched far, while the other is squeezed, waits for a second pass.
+ */
+export function firstPassSize(source: Size, { width, height }: Size): Size {
+  const work = Math.max(source.width * height, source.height * width);
+  if (work <= MOST_WORK * (source.width * source.height + width * height)) return { width, height };
+  return { width: Math.min(width, Math.ceil(source.width)), height: Math.min(height, Math.ceil(source.height)) };
+}
+
 /** A picture at another size. */
-export async function resize(raster: Raster, { width, height }: Size, job: Job): Promise<Raster> {
-  if (raster.width === width && raster.height === height) return raster;
+export async function resize(raster: Raster, size: Size, job: Job): Promise<Raster> {
+  if (raster.width === size.width && raster.height === size.height) return raster;
   const storedBox = { x: 0, y: 0, width: raster.width, height: raster.height };
-  const [frame] = await resample(raster, [{ storedBox, orientation: 1, halfChroma: false, width, height }], true, job);
-  return frame as Frame;
+  const request: FrameRequest = { storedBox, orientation: 1, halfChroma: false, ...firstPassSize(raster, size) };
+  const [frame] = await resample(raster, [request], true, job);
+  return resize(frame as Frame, size, job);
 }

@@ -5,13 +5,27 @@ import type { Size } from '../../core/edit.ts';
 import type { Filter } from '../../core/output.ts';
 import type { Raster } from '../image.ts';
 import type { Job } from '../job.ts';
+import { type Kernel, kernelFor, type Pointer } from '../kernel/kernel.ts';
+import { resize as shrink } from '../kernel/resample.ts';
 import { provideImageData, rasterOf, readAll } from '../pixels.ts';
 
 /** The library's numbers for its filters. Its own hqx finishes with Catmull-Rom too. */
 const METHODS = { triangle: 0, catrom: 1, hqx: 1, mitchell: 2 };
 
-/** What these filters need for each pixel of their input. */
-export const FILTER_BYTES = 22;
+/** What these filters need for each pixel of the largest picture that they hold. */
+const FILTER_BYTES = 22;
+const BATCH_BYTES = 1 << 16;
+
+/** How many times hqx enlarges, before Catmull-Rom finishes. */
+function hqxFactor(from: Size, to: Size, filter?: Filter): number {
+  return filter === 'hqx' ? Math.min(4, Math.ceil(Math.max(to.width / from.width, to.height / from.height))) : 1;
+}
+
+export function filterBytes(source: Size, to: Size, filter?: Filter): number {
+  const from = preShrunkSize(source, to);
+  const side = (key: keyof Size): number => Math.max(from[key] * hqxFactor(from, to, filter), to[key]);
+  return side('width') * side('height') * FILTER_BYTES;
+}
 
 /** The frame to hand these filters: at most twice the result each way. */
 export function preShrunkSize(source: Size, result: Size): Size {
@@ -21,17 +35,21 @@ export function preShrunkSize(source: Size, result: Size): Size {
 
 /** Resizes with a filter other than the kernel's own. */
 export async function applyFilter(
-  frame: Raster,
+  source: Raster,
   to: Size,
   filter: Exclude<Filter, 'lanczos3'>,
   alpha: boolean,
   job: Job,
 ): Promise<Raster> {
+  const frame = await shrink(source, preShrunkSize(source, to), job);
   const previous = job.enter('resize');
   let { width, height } = frame;
   let bytes: Uint8Array = new Uint8Array(readAll(frame).data.buffer);
-  const factor = Math.min(4, Math.ceil(Math.max(to.width / width, to.height / height)));
-  if (filter === 'hqx' && factor > 1) {
+  const factor = hqxFactor(frame, to, filter);
+  // These two mix the four channels alike, so they would show the colour under clear pixels.
+  const kernel = alpha && (factor > 1 || filter === 'magicKernelSharp2021') ? await kernelFor(job) : undefined;
+  if (kernel) inBatches(kernel, bytes, kernel.wasm.premultiply);
+  if (factor > 1) {
     await initHqx(await job.host.wasm('resize-hqx'));
     bytes = new Uint8Array(hqx(new Uint32Array(bytes.buffer), width, height, factor).buffer);
     width *= factor;
@@ -44,8 +62,23 @@ export async function applyFilter(
     data = magic(bytes, width, height, to.width, to.height, filter).data;
   } else {
     await initResize(await job.host.wasm('resize'));
-    data = resize(bytes, width, height, to.width, to.height, METHODS[filter], alpha, false);
+    data = resize(bytes, width, height, to.width, to.height, METHODS[filter], alpha && !kernel, false);
   }
+  if (kernel) inBatches(kernel, data, kernel.wasm.unpremultiply);
   job.enter(previous);
   return rasterOf({ data, width: to.width, height: to.height });
+}
+
+function inBatches(
+  kernel: Kernel,
+  pixels: Uint8Array | Uint8ClampedArray,
+  convert: (at: Pointer, count: number) => void,
+): void {
+  const scratch = kernel.wasm.allocate(BATCH_BYTES);
+  for (let at = 0; at < pixels.length; at += BATCH_BYTES) {
+    const batch = pixels.subarray(at, at + BATCH_BYTES);
+    kernel.bytes(scratch, batch.length).set(batch);
+    convert(scratch, batch.length / 4);
+    batch.set(kernel.bytes(scratch, batch.length));
+  }
 }
