@@ -20,6 +20,9 @@ export interface RequestLimits {
 
 const MAX_FIELDS = 1000;
 
+/** A browser escapes a name's quotes and line breaks, and nothing else. */
+const fieldName = (sent = ''): string => sent.replace(/%(22|0A|0D)/g, decodeURIComponent);
+
 /** Reads a `multipart/form-data` body. Files lose the names that the sender gave them. */
 export function readMultipart(request: IncomingMessage, { maxBytes, maxFiles }: RequestLimits): Promise<FormData> {
   return new Promise((resolve, reject) => {
@@ -34,18 +37,22 @@ export function readMultipart(request: IncomingMessage, { maxBytes, maxFiles }: 
     }
     let parser: busboy.Busboy;
     try {
-      parser = busboy({ headers: request.headers, limits: { files: maxFiles, fields: MAX_FIELDS } });
+      parser = busboy({
+        headers: request.headers,
+        defParamCharset: 'utf8',
+        limits: { files: maxFiles, fields: MAX_FIELDS },
+      });
     } catch {
       return malformed();
     }
     const form = new FormData();
     let bytes = 0;
-    parser.on('field', (name, value) => form.append(name, value));
+    parser.on('field', (name, value) => form.append(fieldName(name), value));
     parser.on('file', (name, stream, { filename }) => {
       const chunks: Buffer<ArrayBuffer>[] = [];
       stream.on('data', (chunk) => chunks.push(chunk)).on('error', malformed);
       // An empty file input sends a part with no name and no bytes.
-      stream.on('end', () => (filename || chunks.length > 0) && form.append(name, new Blob(chunks)));
+      stream.on('end', () => (filename || chunks.length > 0) && form.append(fieldName(name), new Blob(chunks)));
     });
     parser.on('filesLimit', () => refuse(413, `Send at most ${maxFiles} files at once.`));
     parser.on('fieldsLimit', () => refuse(413, `Send at most ${MAX_FIELDS} fields at once.`));

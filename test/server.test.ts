@@ -21,7 +21,7 @@ const preset = {
   input: { minWidth: 300 },
   outputs: { '../a': { size: { width: 32, height: 32 } }, b: { format: 'png' } },
 };
-const presets = { photo: preset, 'user[photos][]': preset };
+const presets = { photo: preset, 'user[photos][]': preset, pièce: preset, '写真 "1"': preset };
 const handler = createUploadHandler({ presets, folder, publicUrl: '/files/', maxBytes: 100_000, maxFiles: 3 });
 let server: Awaited<ReturnType<typeof serve>>;
 
@@ -74,6 +74,13 @@ test("an edit cannot override the preset, and no byte of the sender's file is st
     expect(outputs['../a'].url).toMatch(/\.jpg$/);
     expect(stored(outputs['../a']).toString('latin1')).not.toMatch(/private|<script>/);
   }
+});
+
+test.each(['pièce', '写真 "1"'])('a field may be named %s', async (name) => {
+  expect(await post([`${name}-edit`, JSON.stringify(RIGHT)], [name, photo])).toMatchObject({
+    status: 201,
+    photos: [{ field: name, outputs: { b: { width: 100 } } }],
+  });
 });
 
 const small = await sharp(photo).resize(100).toBuffer();
