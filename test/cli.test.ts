@@ -73,7 +73,7 @@ test.each([
 
 test('a folder goes on past a bad file, keeps its layout, and reports as JSON', () => {
   mkdirSync(join(cwd, 'in/deep'), { recursive: true });
-  for (const path of ['in/one.JPG', 'in/one.jpeg', 'in/deep/two.jpg', 'in/notes.txt']) write(path, photo);
+  for (const path of ['in/one.JPG', 'in/one.jpeg', 'in/deep/two.jpg']) write(path, photo);
   write('in/bad\x1b[2J.jpg', 'text');
   const { status, out, err } = offcut('crop in missing.jpg -o out --size 30 --json --force --workers 1');
   expect(JSON.parse(out).map(({ error, outputs }) => error?.code ?? outputs[0].width)).toEqual([
@@ -84,6 +84,20 @@ test('a folder goes on past a bad file, keeps its layout, and reports as JSON', 
     'read-failed',
   ]);
   expect([status, list('out'), err.includes('\x1b')]).toEqual([1, ['deep', 'deep/two.jpg', 'one.jpg'], false]);
+});
+
+test("a folder's photos are told by their bytes, and the rest are counted", async () => {
+  mkdirSync(join(cwd, 'in/album.jpg'), { recursive: true });
+  write('in/camera.HIF', await sharp(photo).avif({ effort: 0 }).toBuffer());
+  write('in/album.jpg/download', photo);
+  write('in/shot.dat', await sharp(photo).png().toBuffer());
+  write('in/.hidden.jpg', photo);
+  write('in/moving.gif', await sharp(photo).gif({ effort: 1 }).toBuffer());
+  write('in/notes.txt', 'text');
+  write('in/void', '');
+  const { status, err } = offcut('crop in -o out --size 30 --workers 1');
+  expect([status, list('out')]).toEqual([0, ['album.jpg', 'album.jpg/download.jpg', 'camera.jpg', 'shot.png']]);
+  expect(err).toMatch(/^offcut: in: skipped 4 files .*: \.hidden\.jpg, moving\.gif, notes\.txt, …\n$/);
 });
 
 test("a preset's outputs get safe names, and its rules hold", () => {

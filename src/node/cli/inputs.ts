@@ -1,8 +1,8 @@
 import { openAsBlob } from 'node:fs';
-import { readdir, readFile, stat } from 'node:fs/promises';
+import { open, readdir, readFile, stat } from 'node:fs/promises';
 import { basename, join, resolve, sep } from 'node:path';
 import { buffer } from 'node:stream/consumers';
-import { UsageError } from './terminal.ts';
+import { report, UsageError } from './terminal.ts';
 
 export interface Input {
   /** `-` is standard input. */
@@ -12,10 +12,40 @@ export interface Input {
   inFolder: boolean;
 }
 
-/** Only picks a folder's photos out from its other files. The bytes decide what each is. */
-const IMAGE_NAME = /(^|[\\/])[^.\\/][^\\/]*\.(jpe?g|jfif|png|webp|hei[cf]|avif)$/i;
+/** The first bytes, as Latin-1, of the formats that Node reads. */
+const PHOTO_BYTES = /^(\xff\xd8\xff|\x89PNG|RIFF.{4}WEBP|.{4}ftyp(.{4}){0,12}?(he[iv][cxms]|m[is]f1|avi[fs]))/s;
+/** A file of such a name is tried whatever it holds, so that a damaged photo is a failure. */
+const PHOTO_NAME = /\.(jpe?g|jfif|png|webp|hei[cf]|hif|avif)$/i;
+const NAMES_SHOWN = 3;
 
 const stemOf = (name: string): string => name.replace(/(?<=[^\\/])\.[^.\\/]*$/, '');
+
+async function startsAsPhoto(path: string): Promise<boolean> {
+  const file = await open(path);
+  const { buffer: start } = await file.read(Buffer.alloc(64)).finally(() => file.close());
+  return PHOTO_BYTES.test(start.toString('latin1'));
+}
+
+/** The photos under a folder, by their paths in it. It says how many other files there are. */
+async function photosIn(folder: string, isOutput: (name: string) => boolean): Promise<string[]> {
+  const [photos, others]: [string[], string[]] = [[], []];
+  for (const name of (await readdir(folder, { recursive: true })).sort()) {
+    const path = join(folder, name);
+    const entry = await stat(path).catch(() => undefined);
+    if (isOutput(name) || entry?.isDirectory()) continue;
+    // Reading a pipe would wait for ever.
+    const eligible = !basename(name).startsWith('.') && entry?.isFile() !== false;
+    const isPhoto = eligible && (PHOTO_NAME.test(name) || (await startsAsPhoto(path).catch(() => false)));
+    (isPhoto ? photos : others).push(name);
+  }
+  if (others.length > 0) {
+    const shown = others.slice(0, NAMES_SHOWN).join(', ') + (others.length > NAMES_SHOWN ? ', …' : '');
+    const files = others.length === 1 ? '1 file that is' : `${others.length} files that are`;
+    report(`${folder}: skipped ${files} hidden, or not JPEG, PNG, WebP, HEIC or AVIF: ${shown}`);
+  }
+  if (photos.length === 0) throw new Error(`${folder} holds no JPEG, PNG, WebP, HEIC or AVIF file.`);
+  return photos;
+}
 
 /** Expands folders, with their subfolders, but for `skipped`. A path that is missing stays, to fail in its turn. */
 export async function listInputs(paths: string[], skipped?: string): Promise<Input[]> {
@@ -28,10 +58,7 @@ export async function listInputs(paths: string[], skipped?: string): Promise<Inp
       continue;
     }
     const nested = skipped !== undefined && resolve(skipped).startsWith(resolve(path) + sep);
-    const names = (await readdir(path, { recursive: true }))
-      .filter((name) => IMAGE_NAME.test(name) && !(nested && resolve(path, name).startsWith(resolve(skipped) + sep)))
-      .sort();
-    if (names.length === 0) throw new Error(`${path} holds no JPEG, PNG, WebP, HEIC or AVIF file.`);
+    const names = await photosIn(path, (name) => nested && resolve(path, name).startsWith(resolve(skipped) + sep));
     for (const name of names) inputs.push({ path: join(path, name), stem: stemOf(name), inFolder: true });
   }
   return inputs;
