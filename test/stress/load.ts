@@ -3,10 +3,10 @@ import { createHash } from 'node:crypto';
 import { createPipeline } from '../../dist/node.js';
 import { bytesOf } from '../pixels.ts';
 import { scene, sceneWithAlpha } from '../scene.ts';
+import { growthOf } from './growth.ts';
 import { randomFrom } from './seeds.ts';
 
 const BATCH = 50;
-/** Of the last third's lowest reading over the middle third's. The lowest, because garbage comes and goes. */
 const MOST_GROWTH_MB = 40;
 
 const count = Number(process.argv[2] ?? 1000);
@@ -59,10 +59,6 @@ for (let done = 0; done < count; done += BATCH) {
   readings.push(Math.round(process.memoryUsage.rss() / 1e6));
 }
 pool.dispose();
-const lowest = (third) =>
-  Math.min(
-    ...readings.slice(Math.floor((readings.length * third) / 3), Math.ceil((readings.length * (third + 1)) / 3)),
-  );
-const growthMb = lowest(2) - lowest(1);
+const growthMb = growthOf(readings);
 console.log(JSON.stringify({ jobs: count, ...tally, growthMb, readings }));
 process.exitCode = tally.wrong > 0 || growthMb > MOST_GROWTH_MB ? 1 : 0;
