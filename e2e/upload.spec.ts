@@ -112,6 +112,57 @@ test('a 500, a stall, a lost connection and Stop each keep the crop for a retry'
   await expectCrop(await bytesOf(field.requests.at(-1).form.get('avatar')), RECT, LARGE);
 });
 
+const LOGIN = '<!doctype html><title>Sign in</title><form></form>';
+const redirect = (location) => (response) => response.writeHead(302, { location }).end();
+const answer = (type, body) => (response) => response.writeHead(200, type ? { 'content-type': type } : {}).end(body);
+
+test('a redirect to a login page fails the upload, and keeps the crop for a retry', async ({ field, page }) => {
+  Object.assign(field, { answer: redirect('/landing'), landing: answer('text/html; charset=utf-8', LOGIN) });
+  await field.open(avatar('store="/sink"'));
+  await field.choose();
+  await field.apply({ rect: RECT });
+  await expect(field.rows).toContainText('redirected to a web page');
+  expect(await field.entries()).toEqual([]);
+  expect(await page.evaluate(() => [form.checkValidity(), events])).toEqual([false, ['upload-failed']]);
+  field.answer = answer('text/plain', 'id-7');
+  await field.button('Try lake.jpg again').click();
+  await field.expectItems('ready');
+  await expectCrop(await bytesOf(field.requests.at(-1).form.get('avatar')), RECT, LARGE);
+});
+
+test('the field refuses only an answer that is both redirected and a page', async ({ field, page }) => {
+  const other = await serve(0, { routes: field.routes });
+  await field.open(avatar('store="/sink#photo" no-dialog'), { strict: false });
+  for (const [location, type, body, taken] of [
+    ['/sink', 'text/html', LOGIN, false],
+    [`${other.url}/landing`, 'text/html', LOGIN, false],
+    ['/landing', undefined, `\uFEFF\n${LOGIN}`, false],
+    ['/landing', 'text/plain', '<HTML>Sign in', false],
+    ['/landing', 'Application/XHTML+XML', '<p>Sign in</p>', false],
+    ['/landing', 'text/html', 'Please sign in', false],
+    ['/landing', 'text/html', '', false],
+    ['/landing', 'application/json', '{"id": 7}', true],
+    ['/landing', 'text/plain', 'stored as 7', true],
+    ['/landing', 'application/xml', '<?xml version="1.0"?><id>7</id>', true],
+    ['/sink', undefined, 'id-7', true],
+    ['/landing', 'text/html', '{"tag": "<img src=7>"}', true],
+    ['/landing', 'text/html', '/files/7.jpg\n', true],
+    [undefined, 'text/html', LOGIN, true],
+  ]) {
+    field.landing = answer(type, body);
+    field.answer = location ? redirect(location) : field.landing;
+    const outcome = await page.evaluate(async () => {
+      await field.add(await lake());
+      return field.items[0].error?.message ?? field.items[0].response.text;
+    });
+    expect(outcome, `${location} ${type} ${body}`).toEqual(taken ? body : expect.stringContaining('redirected'));
+  }
+  other.close();
+  Object.assign(field, { answer: redirect('/landing'), landing: answer('text/html', LOGIN) });
+  const plain = await page.evaluate(async () => (await import('/dist/upload.js')).upload('/sink', await lake()));
+  expect(plain).toEqual({ status: 200, text: LOGIN });
+});
+
 test('an upload goes on when the field is moved, and stops while it is removed', async ({ field, page }) => {
   field.answer = () => {};
   await field.open(avatar('store="/sink" no-dialog'));

@@ -28,6 +28,9 @@ class Field {
   /** How `/sink` answers. */
   answer = (response) => response.end('stored');
 
+  /** How `/landing`, and a GET of `/sink`, answer. */
+  landing = (response) => response.end();
+
   constructor(page) {
     this.page = page;
     this.dialog = page.getByRole('dialog');
@@ -39,11 +42,13 @@ class Field {
     '/form': (_, response) =>
       response.writeHead(200, { 'content-type': 'text/html; charset=utf-8', ...this.headers }).end(this.html),
     '/lake.jpg': (_, response) => response.end(jpeg),
+    '/landing': (_, response) => this.landing(response.setHeader('access-control-allow-origin', '*')),
     '/favicon.ico': (_, response) => response.end(),
     '/sink': async (request, response) => {
       const { headers, method } = request;
       response.setHeader('access-control-allow-origin', '*').setHeader('access-control-allow-headers', '*');
       if (method === 'OPTIONS') return response.end();
+      if (method === 'GET') return this.landing(response);
       const form = await new Response(await buffer(request), { headers }).formData();
       const record = { headers, form, closed: false };
       response.on('close', () => Object.assign(record, { closed: true }));

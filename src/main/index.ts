@@ -2,14 +2,15 @@ import { type Assets, optionalAssets } from '../core/assets.ts';
 import { OffcutError } from '../core/errors.ts';
 import { bundledFiles } from './bundled.ts';
 import type { PhotoOf, PipelineOf, PoolOptions } from './client/api.ts';
+import { type PictureSource, resolveSource } from './client/page-source.ts';
 import { pipelineOn } from './client/pipeline.ts';
-import { type ByteSource, reading } from './client/source.ts';
+import type { ByteSource } from './client/source.ts';
 import { drawSvg } from './client/svg.ts';
 
 export * from './client/public.ts';
 
-/** A photo, or a URL to fetch one from. */
-export type Source = ByteSource | URL | string;
+/** A photo, a URL to fetch one from, or a picture on the page. */
+export type Source = ByteSource | URL | string | PictureSource;
 export type Photo = PhotoOf<ImageBitmap>;
 export type Pipeline = PipelineOf<Source, ImageBitmap>;
 
@@ -66,8 +67,7 @@ export function createPipeline(options: PipelineOptions = {}): Pipeline {
         return { endpoint: worker, terminate: () => worker.terminate() };
       },
       assets: files,
-      resolve: async (source, signal) =>
-        typeof source === 'string' || source instanceof URL ? reading(fetch(source, { signal })) : source,
+      resolve: resolveSource,
       drawSvg,
     },
     options,

@@ -2,6 +2,7 @@ import { transfer } from 'comlink';
 import type { Assets } from '../core/assets.ts';
 import { OffcutError } from '../core/errors.ts';
 import { findSubject } from './attention.ts';
+import { fileOfBitmap } from './bitmap.ts';
 import type { Bytes } from './bytes.ts';
 import { type LentFile, OpenBlob } from './file.ts';
 import { openImage } from './formats/index.ts';
@@ -33,8 +34,11 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
   let running: Job | undefined;
   let onAnswer: ((answer: Answer) => void) | undefined;
   const method =
-    <Value>(work: (request: Task, job: Job) => Promise<Value>, moved?: (value: Value) => Transferable[]) =>
-    async (request: Request): Promise<Reply<Value>> => {
+    <Value>(
+      work: (request: Task, job: Job, bitmap?: ImageBitmap) => Promise<Value>,
+      moved?: (value: Value) => Transferable[],
+    ) =>
+    async (request: Request, bitmap?: ImageBitmap): Promise<Reply<Value>> => {
       host.assets = request.assets;
       const job = new Job({
         ...request,
@@ -50,7 +54,7 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
       const file = fileOf(request, job);
       running = job;
       try {
-        const value = await work({ ...request, file }, job);
+        const value = await work({ ...request, file }, job, bitmap);
         job.enter(undefined);
         const { warnings, timings, seekIndex, bytes } = job;
         return transfer({ value, warnings, timings, seekIndex, bytes }, moved?.(value) ?? []);
@@ -78,6 +82,10 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
       onAnswer?.({});
     },
     warmUp: method(warmUp),
+    fileOfBitmap: method(
+      (_, job, bitmap) => fileOfBitmap(bitmap as ImageBitmap, job),
+      (bytes) => [bytes.buffer],
+    ),
     probe: method(async ({ file }, job) => (await openImage(file, job)).info),
     findSubject: method(async ({ file, options }, job) => findSubject(await openImage(file, job), options, job)),
     crop: method(render, (results) => results.flatMap(([, { parts }]) => parts.map((part) => part.buffer))),

@@ -1,10 +1,11 @@
-import type { Remote } from 'comlink';
+import { type Remote, transfer } from 'comlink';
 import { OffcutError } from '../../core/errors.ts';
 import { ceilingsOf } from '../../core/limits.ts';
 import type { CropOptions } from '../../core/output.ts';
 import type { Info, Result } from '../../core/result.ts';
 import type { Reply, Request, SeekIndex, Service, Success } from '../../worker/protocol.ts';
 import type { PhotoOf, PipelineOf, PoolOptions } from './api.ts';
+import { is } from './kinds.ts';
 import { hold, type Lender, lendBlob } from './lend.ts';
 import type { Platform } from './platform.ts';
 import { Pool } from './pool.ts';
@@ -17,11 +18,13 @@ interface Input {
   file: Request['file'];
   lend?: Lender;
   name?: string;
+  /** Moves to the worker. */
+  bitmap?: ImageBitmap;
   /** Present, if null, for a file that will be used again. */
   seekIndex?: SeekIndex | null;
 }
 
-type Method = 'warmUp' | 'probe' | 'findSubject' | 'crop' | 'preview';
+type Method = 'warmUp' | 'fileOfBitmap' | 'probe' | 'findSubject' | 'crop' | 'preview';
 type ValueOf<Name extends Method> = Awaited<ReturnType<Service[Name]>> extends Reply<infer Value> ? Value : never;
 type Several = Pick<Request, 'outputs' | 'preset'>;
 
@@ -38,9 +41,17 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
   const pool = new Pool(platform, workers, memoryBudget);
   const life = new AbortController();
 
+  /** Pixels become a file in a worker, since a canvas encodes on the page's own thread. */
+  async function resolve(source: Source, signal: AbortSignal): Promise<unknown> {
+    const bitmap = await platform.resolve?.(source, signal);
+    if (!is(bitmap, 'ImageBitmap')) return bitmap;
+    const { value } = await call('fileOfBitmap', { file: 0, bitmap }, {}, signal).finally(() => bitmap.close());
+    return blobOf([value], 'png', undefined, '');
+  }
+
   async function load(source: Source, signal: AbortSignal): Promise<Input & { blob: Blob }> {
-    const blob = await toBlob(platform.resolve ? await platform.resolve(source, signal) : source, limits);
-    const name = source instanceof File ? source.name : undefined;
+    const blob = await toBlob(platform.resolve ? await resolve(source, signal) : source, limits);
+    const name = is(source, 'File') ? source.name : undefined;
     return { blob, name, ...(platform.lendsBlobs ? { file: blob.size, lend: lendBlob(blob) } : { file: blob }) };
   }
 
@@ -52,9 +63,10 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
     several?: Several,
   ): Promise<Success<ValueOf<Name>>> {
     const send = (service: Remote<Service>): Promise<Reply<ValueOf<Name>>> => {
-      const { file, seekIndex } = input;
+      const { file, seekIndex, bitmap } = input;
       const request = { file, limits, assets: platform.assets(), options, ...several, seekIndex };
-      return service[method]({ ...request, wantsProgress: onProgress !== undefined, budgeted: workers > 1 }) as never;
+      const whole = { ...request, wantsProgress: onProgress !== undefined, budgeted: workers > 1 };
+      return service[method](whole, bitmap && transfer(bitmap, [bitmap])) as never;
     };
     const reply = await pool.run(
       { send, signal, onProgress, lend: input.lend },

@@ -1,6 +1,7 @@
 import { OffcutError } from '../../core/errors.ts';
 import { holding } from '../../core/holding.ts';
 import type { Limits } from '../../core/limits.ts';
+import { is, ownBlob } from './kinds.ts';
 
 /** A photo's bytes. A buffer is copied, never detached. */
 export type ByteSource = Blob | ArrayBuffer | Uint8Array | Response;
@@ -13,15 +14,19 @@ export async function reading<Value>(work: Promise<Value>): Promise<Value> {
   }
 }
 
+export async function bodyOf(response: Response): Promise<Blob> {
+  if (!response.ok) throw new OffcutError('read-failed', `The photo's request got status ${response.status}.`);
+  return reading(holding(response.blob(), response));
+}
+
 export async function toBlob(source: unknown, { maxBytes }: Limits): Promise<Blob> {
-  let blob: Blob;
-  if (source instanceof Blob) blob = source;
-  else if (source instanceof ArrayBuffer || ArrayBuffer.isView(source)) blob = new Blob([source as BlobPart]);
-  else if (source instanceof Response) {
-    if (!source.ok) throw new OffcutError('read-failed', `The photo's request got status ${source.status}.`);
-    blob = await reading(holding(source.blob(), source));
-  } else {
-    const kinds = 'a Blob, File, ArrayBuffer, Uint8Array or Response, or in a browser a URL';
+  const blob =
+    is(source, 'ArrayBuffer') || ArrayBuffer.isView(source)
+      ? new Blob([source as BlobPart])
+      : ownBlob(is(source, 'Response') ? await bodyOf(source) : source);
+  if (!blob) {
+    const kinds =
+      'a Blob, File, ArrayBuffer, Uint8Array or Response, or in a browser a URL, img, canvas or ImageBitmap';
     throw new OffcutError('invalid-options', `The source must be ${kinds}, but is of type ${typeof source}.`);
   }
   if (blob.size <= maxBytes) return blob;
@@ -30,7 +35,7 @@ export async function toBlob(source: unknown, { maxBytes }: Limits): Promise<Blo
 
 /** A Blob that outlives the file on disk. A stream copies it in steps short enough not to stall a page. */
 export function copyBlob(blob: Blob): Promise<Blob> {
-  const stream = blob.stream();
+  const stream = (ownBlob(blob) ?? blob).stream();
   const response = new Response(stream);
   return reading(holding(response.blob(), stream, response));
 }

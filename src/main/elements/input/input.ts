@@ -1,5 +1,6 @@
 import { html, type PropertyDeclaration, type PropertyValues, type TemplateResult } from 'lit';
 import { invalid } from '../../../core/rules.ts';
+import { is } from '../../client/kinds.ts';
 import { race } from '../../client/signals.ts';
 import { type Edit, OffcutError } from '../../index.ts';
 import { emit } from '../events.ts';
@@ -136,8 +137,8 @@ export class OffcutInput extends FormControl {
    * rejects for a bad photo, since the field shows the fault and fires `offcut-error`.
    */
   async add(files: File | Iterable<File>): Promise<void> {
-    const list = files instanceof Blob ? [files] : [...(files ?? [files])];
-    if (!list.every((file) => file instanceof File)) throw invalid('add takes a File, or a list of them.');
+    const list = is(files, 'Blob', 'File') ? [files] : [...(files ?? [files])];
+    if (!list.every((file) => is(file, 'File'))) throw invalid('add takes a File, or a list of them.');
     if (!list[0]) return;
     const { multiple, noDialog } = this.#options;
     const maxFiles = this.#capacity;

@@ -1,5 +1,6 @@
 import { ceilingsOf } from '../../../core/limits.ts';
-import { reading, toBlob } from '../../client/source.ts';
+import { fetchPhoto } from '../../client/page-source.ts';
+import { toBlob } from '../../client/source.ts';
 import type { Edit, OffcutError, Result } from '../../index.ts';
 import type { UploadResponse } from '../../upload.ts';
 import type { DialogOutcome } from './dialog.ts';
@@ -117,7 +118,7 @@ export class Item implements FieldItem {
 
   /** The current image as a file, for the editor. */
   async fetchCurrent(signal: AbortSignal): Promise<File> {
-    const blob = await toBlob(await reading(fetch(this.src as string, { signal })), ceilingsOf());
+    const blob = await toBlob(await fetchPhoto(this.src as string, { signal }), ceilingsOf());
     return new File([blob], this.filename, { type: blob.type });
   }
 

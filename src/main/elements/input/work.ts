@@ -1,4 +1,5 @@
 import { Gate } from '../../client/gate.ts';
+import { post, type UploadOptions, type UploadResponse } from '../../client/post.ts';
 import {
   type CallOptions,
   createPipeline,
@@ -9,7 +10,7 @@ import {
   type Pipeline,
   type Result,
 } from '../../index.ts';
-import { type UploadOptions, type UploadResponse, upload } from '../../upload.ts';
+import { refuseLoginPage } from './login-page.ts';
 import type { FieldOptions } from './options.ts';
 import { admit, type Recipe, recipeOf } from './recipe.ts';
 
@@ -75,4 +76,4 @@ export const uploadInTurn = (
   url: string,
   form: FormData,
   options: UploadOptions & { signal: AbortSignal },
-): Promise<UploadResponse> => inTurn(uploading, options.signal, () => upload(url, form, options));
+): Promise<UploadResponse> => inTurn(uploading, options.signal, () => post(url, form, options, refuseLoginPage));

@@ -1,0 +1,66 @@
+// The sources that only a browser has: URLs, images, canvases and bitmaps.
+import { OffcutError } from '../../core/errors.ts';
+import { holding } from '../../core/holding.ts';
+import { decodeDataUrl } from './data-url.ts';
+import { is } from './kinds.ts';
+import { bodyOf, reading } from './source.ts';
+
+/** A picture that a page already has. */
+export type PictureSource = HTMLImageElement | HTMLCanvasElement | OffscreenCanvas | ImageBitmap;
+
+/** The bytes at a URL. */
+export async function fetchPhoto(url: string, init: RequestInit): Promise<Blob> {
+  if (/^\s*data:/i.test(url)) return reading(decodeDataUrl(url));
+  // A browser tells a script nothing of why a request failed.
+  const response = await fetch(url, init).catch((cause) => {
+    const check = /^blob:/.test(url) ? 'that its URL is not revoked' : 'the connection, that its server allows CORS';
+    const message = `The photo could not be fetched (${cause}). Check ${check}, and any Content-Security-Policy's connect-src.`;
+    throw new OffcutError('read-failed', message, { cause });
+  });
+  return bodyOf(response);
+}
+
+/** A copy of the pixels as they are now. */
+async function snapshot(picture: PictureSource): Promise<ImageBitmap> {
+  let bitmap: ImageBitmap | undefined;
+  try {
+    bitmap = await createImageBitmap(picture);
+    // Only what a script may read can be cloned, and one pixel tells.
+    structuredClone(await createImageBitmap(bitmap, 0, 0, 1, 1));
+    return bitmap;
+  } catch (cause) {
+    const message = bitmap
+      ? "This picture is tainted by an image of another origin. Serve that with CORS, and set the image's crossOrigin."
+      : `This picture is empty, closed or not loaded (${cause}).`;
+    bitmap?.close();
+    throw new OffcutError('read-failed', message, { cause });
+  }
+}
+
+/** The file has the metadata, and needs no whole decode. Where it cannot be had again, the pixels serve. */
+async function readImage(image: HTMLImageElement, signal: AbortSignal): Promise<Blob | ImageBitmap> {
+  // Until it has loaded, `currentSrc` is the picture before. A lazy image may never load.
+  if (!image.complete && image.loading !== 'lazy') await holding(image.decode(), image).catch(() => {});
+  const url = (image.complete && image.currentSrc) || image.src || image.currentSrc;
+  if (!url) throw new OffcutError('invalid-options', 'The image has no src.');
+  try {
+    const blob = await fetchPhoto(url, {
+      signal,
+      cache: 'force-cache',
+      credentials: image.crossOrigin === 'use-credentials' ? 'include' : 'same-origin',
+      referrerPolicy: image.referrerPolicy as ReferrerPolicy,
+    });
+    // A login page, once a session has ended.
+    if (!blob.type.startsWith('text/html') || !image.naturalWidth) return blob;
+  } catch (error) {
+    if (signal.aborted || !image.naturalWidth) throw error;
+  }
+  return snapshot(image);
+}
+
+/** Turns those sources into a Blob, or a bitmap that is the caller's to close. Any other is given back. */
+export async function resolveSource(source: unknown, signal: AbortSignal): Promise<unknown> {
+  if (typeof source === 'string' || is(source, 'URL')) return fetchPhoto(String(source), { signal });
+  if (is(source, 'HTMLImageElement')) return readImage(source, signal);
+  return is(source, 'HTMLCanvasElement', 'OffscreenCanvas', 'ImageBitmap') ? snapshot(source) : source;
+}
