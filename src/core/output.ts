@@ -41,10 +41,18 @@ export interface Output {
   maxBytes?: number;
   /** A CSS colour for padding, outside a shape, and behind transparency in JPEG. White in JPEG, else clear. */
   background?: string;
-  /** `'keep'` carries EXIF over, without its thumbnail, maker notes and GPS position. Defaults to `'strip'`. */
+  /**
+   * `'keep'` carries over the camera's settings, dates, density, creator, copyright, credit and caption, but no
+   * thumbnail, maker notes or GPS position. Defaults to `'strip'`.
+   */
   metadata?: 'strip' | 'keep';
   /** With `metadata: 'keep'`, keeps the GPS position too. */
   keepGps?: boolean;
+  /**
+   * The density to print at, in whole pixels an inch. It changes no pixel. Without it, `metadata: 'keep'` and
+   * `lossless` keep the photo's own.
+   */
+  dpi?: number;
   /** `'keep'` leaves an RGB photo's numbers as they are and attaches its profile. Defaults to `'srgb'`. */
   color?: 'srgb' | 'keep';
   /** Trades encoding time for bytes. Defaults to `'balanced'`, which in JPEG is the same as `'fast'`. */

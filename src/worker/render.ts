@@ -17,6 +17,7 @@ import { openImage } from './formats/index.ts';
 import { cropLosslessly } from './formats/jpeg/lossless.ts';
 import type { Job } from './job.ts';
 import { embed } from './metadata/embed.ts';
+import { readKept } from './metadata/kept.ts';
 import { type Pixels, readAll } from './pixels.ts';
 import type { Request } from './protocol.ts';
 
@@ -74,9 +75,9 @@ export async function render(request: Task, job: Job): Promise<[string, Rendered
   for (const [index, { name, options, steps, encoding }] of orders.entries()) {
     job.progress('encode', index / orders.length);
     const { raster, icc, decoder } = drawings[index] as Drawn;
-    const stored = options.metadata === 'keep' ? await image.readMetadata?.() : undefined;
+    const kept = await readKept(image, options, steps.orientation, job);
     const write = async (picture: typeof raster, quality: number): Promise<Encoded> =>
-      embed(await encode(picture, { ...encoding, quality }, job), encoding.format, { ...options, icc, ...stored }, job);
+      embed(await encode(picture, { ...encoding, quality }, job), encoding.format, kept, icc);
     const encoded = await fitBytes(raster, encoding, options, write, job);
     results.set(name, { ...encoded, format: encoding.format, edit: editOf({ ...options, rect: steps.rect }), decoder });
   }

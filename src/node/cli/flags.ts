@@ -8,7 +8,7 @@ const ADJUSTMENTS = ['brightness', 'contrast', 'saturate', 'grayscale', 'sepia',
 const VALUED = [
   ...['edit', 'rect', 'aspect', 'position', 'rotate', 'shape', ...ADJUSTMENTS],
   ...['preset', 'size', 'fit', 'max-size', 'log', 'factor', 'format', 'quality', 'max-bytes', 'background'],
-  ...['metadata', 'color', 'effort', 'filter', 'output', 'workers', 'memory-budget'],
+  ...['metadata', 'dpi', 'color', 'effort', 'filter', 'output', 'workers', 'memory-budget'],
   ...['limit-bytes', 'limit-jpeg-pixels', 'limit-pixels'],
 ] as const;
 const SWITCHES = ['flip-x', 'flip-y', 'keep-gps', 'lossless', 'allow-partial', 'force', 'json'] as const;
@@ -121,6 +121,7 @@ export function parseCropArguments(args: string[]): CropArguments {
     maxBytes: amount(flags, 'max-bytes'),
     ...{ background, metadata, color, effort, filter },
     keepGps: on('keep-gps'),
+    dpi: number(flags, 'dpi'),
     lossless: on('lossless'),
   };
   const limits = {

@@ -27,6 +27,7 @@ What to write
   --background <colour>    for padding, and behind transparency in JPEG
   --metadata <mode>        strip or keep
   --keep-gps               with --metadata keep
+  --dpi <n>                the density to print at; changes no pixel
   --color <mode>           srgb or keep
   --effort <effort>        fast, balanced or best
   --filter <filter>        lanczos3, mitchell, catrom, triangle, magicKernelSharp2021 or hqx

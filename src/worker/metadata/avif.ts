@@ -6,14 +6,19 @@ const PLAIN = [0, 0, 0, 0];
 const short = (value: number): number[] => bigEndian(value, 2);
 
 /** Rebuilds the `meta` box of a file that libavif wrote, which is `ftyp`, `meta` and `mdat`, with short item ids. */
-export function intoAvif(file: Bytes, { icc, exif }: Metadata): Bytes {
+export function intoAvif(file: Bytes, { icc, exif, xmp }: Metadata): Bytes {
   const [brands, old, data] = boxesOf(file) as [Box, Box, Box];
   const { boxes, items, primary } = readMeta(old.body);
-  const exifId = Math.max(...items.keys()) + 1;
-  // EXIF starts with the offset of its TIFF header.
-  const added = exif ? concat(PLAIN, exif) : new Uint8Array();
   const places = [...items.values()].map(({ id, extents }) => ({ id, extents }));
-  if (exif) places.push({ id: exifId, extents: [[file.length, added.length]] });
+  const added: { id: number; kind: string; bytes: Uint8Array }[] = [];
+  const add = (kind: string, bytes: Uint8Array): void => {
+    const id = Math.max(...places.map(({ id }) => id)) + 1;
+    places.push({ id, extents: [[added.reduce((at, { bytes }) => at + bytes.length, file.length), bytes.length]] });
+    added.push({ id, kind, bytes });
+  };
+  // EXIF starts with the offset of its TIFF header. A kind is a type, an empty name, and for `mime` a content type.
+  if (exif) add('Exif\0', concat(PLAIN, exif));
+  if (xmp) add('mime\0application/rdf+xml\0', xmp);
 
   const properties = bodyOf(boxesOf(bodyOf(boxes, 'iprp')), 'ipco');
   const links = [...items.values()].map((item) => {
@@ -26,7 +31,7 @@ export function intoAvif(file: Bytes, { icc, exif }: Metadata): Bytes {
   });
   const references = concat(
     boxes.find(({ type }) => type === 'iref')?.body.subarray(4) ?? [],
-    exif ? makeBox('cdsc', short(exifId), short(1), short(primary.id)) : [],
+    ...added.map(({ id }) => makeBox('cdsc', short(id), short(1), short(primary.id))),
   );
   const meta = (shift: number): Bytes =>
     makeBox(
@@ -46,7 +51,7 @@ export function intoAvif(file: Bytes, { icc, exif }: Metadata): Bytes {
         PLAIN,
         short(places.length),
         bodyOf(boxes, 'iinf').subarray(6),
-        exif ? makeBox('infe', [2, 0, 0, 0], short(exifId), short(0), ascii('Exif\0')) : [],
+        ...added.map(({ id, kind }) => makeBox('infe', [2, 0, 0, 0], short(id), short(0), ascii(kind))),
       ),
       references.length > 0 ? makeBox('iref', PLAIN, references) : [],
       makeBox(
@@ -55,5 +60,9 @@ export function intoAvif(file: Bytes, { icc, exif }: Metadata): Bytes {
         makeBox('ipma', PLAIN, bigEndian(links.length, 4), ...links),
       ),
     );
-  return concat(brands.whole, meta(meta(0).length - old.whole.length), makeBox('mdat', data.body, added));
+  return concat(
+    brands.whole,
+    meta(meta(0).length - old.whole.length),
+    makeBox('mdat', data.body, ...added.map(({ bytes }) => bytes)),
+  );
 }

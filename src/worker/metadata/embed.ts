@@ -1,31 +1,36 @@
 import type { Size } from '../../core/edit.ts';
-import type { Output, OutputFormat } from '../../core/output.ts';
+import type { OutputFormat } from '../../core/output.ts';
 import { ascii, type Bytes, bigEndian, concat, latin1, littleEndian, viewOf } from '../bytes.ts';
 import type { Encoded } from '../encode/index.ts';
-import { segment } from '../formats/jpeg/writer.ts';
+import { APP0, APP1, APP2, ICC_SIGNATURE, XMP_SIGNATURE } from '../formats/jpeg/application.ts';
+import { jfifSegment, segment } from '../formats/jpeg/writer.ts';
 import { extendedWebp, WEBP_FLAGS, webpChunk } from '../formats/webp.ts';
-import type { Job } from '../job.ts';
 import { intoAvif } from './avif.ts';
-import { rewriteExif } from './exif.ts';
+import { writeExif } from './exif.ts';
+import type { Kept } from './kept.ts';
+import { Tiff } from './tiff.ts';
 
-export interface Metadata {
+export interface Metadata extends Omit<Kept, 'exif'> {
   icc?: Uint8Array;
   exif?: Uint8Array;
 }
 
 /** Of a profile, in one JPEG segment; and in one stored deflate block. */
 const ICC_PIECE = 65519;
+const WEBP_XMP = 0x04;
+const INCHES_A_METRE = 1 / 0.0254;
 
-/** Attaches the profile, and the source's EXIF if it is asked for. */
-export function embed(encoded: Encoded, format: OutputFormat, source: Metadata & Output, job: Job): Encoded {
-  const { icc, metadata, keepGps = false } = source;
-  const wanted = metadata === 'keep' ? source.exif : undefined;
-  const exif = wanted && rewriteExif(wanted, encoded, keepGps, !icc);
-  if (wanted && !exif) job.warn('metadata-dropped', "This photo's EXIF is damaged or too long, and was left out.");
-  if (!icc && !exif) return encoded;
+/** Attaches what is kept, and the profile that the pixels are in. */
+export function embed(encoded: Encoded, format: OutputFormat, kept: Kept, icc?: Uint8Array): Encoded {
+  const { xmp, dpi } = kept;
   const [first, ...rest] = encoded.parts as [Bytes];
+  // WebP and AVIF have no field for density, and a JFIF segment would make an RGB JPEG read as YCbCr.
+  const holdsDpi = format === 'png' || (format === 'jpeg' && first[3] === APP0);
+  const content = kept.exif ?? (dpi && !holdsDpi ? { tiff: new Tiff() } : undefined);
+  const exif = content && writeExif({ ...content, dpi }, encoded, !icc);
+  if (!icc && !exif && !xmp && !dpi) return encoded;
   const into = { jpeg: intoJpeg, png: intoPng, webp: intoWebp, avif: intoAvif }[format];
-  return { ...encoded, parts: [into(first, { icc, exif }, encoded), ...rest] };
+  return { ...encoded, parts: [into(first, { icc, exif, xmp, dpi }, encoded), ...rest] };
 }
 
 function piecesOf(bytes: Uint8Array = new Uint8Array()): Uint8Array[] {
@@ -34,13 +39,15 @@ function piecesOf(bytes: Uint8Array = new Uint8Array()): Uint8Array[] {
   );
 }
 
-function intoJpeg(file: Bytes, { icc, exif }: Metadata): Bytes {
+function intoJpeg(file: Bytes, { icc, exif, xmp, dpi }: Metadata): Bytes {
   // JFIF's segment must stay first.
-  const at = file[3] === 0xe0 ? 4 + viewOf(file).getUint16(4) : 2;
+  const at = file[3] === APP0 ? 4 + viewOf(file).getUint16(4) : 2;
   return concat(
-    file.subarray(0, at),
-    exif ? segment(0xe1, ascii('Exif\0\0'), exif) : [],
-    ...piecesOf(icc).map((piece, index, all) => segment(0xe2, ascii('ICC_PROFILE\0'), [index + 1, all.length], piece)),
+    file.subarray(0, 2),
+    at > 2 ? jfifSegment(dpi) : [],
+    exif ? segment(APP1, ascii('Exif\0\0'), exif) : [],
+    xmp ? segment(APP1, ascii(XMP_SIGNATURE), xmp) : [],
+    ...piecesOf(icc).map((piece, index, all) => segment(APP2, ascii(ICC_SIGNATURE), [index + 1, all.length], piece)),
     file.subarray(at),
   );
 }
@@ -73,19 +80,34 @@ function storedZlib(bytes: Uint8Array): Bytes {
   return concat([0x78, 0x01], ...blocks, bigEndian(high, 2), bigEndian(low, 2));
 }
 
-function intoPng(file: Bytes, { icc, exif }: Metadata): Bytes {
+function intoPng(file: Bytes, { icc, exif, xmp, dpi }: Metadata): Bytes {
+  const perMetre = (value: number): number[] => bigEndian(Math.round(value * INCHES_A_METRE), 4);
   const afterHeader = 33;
   return concat(
     file.subarray(0, afterHeader),
     icc ? pngChunk('iCCP', ascii('icc\0\0'), storedZlib(icc)) : [],
+    dpi ? pngChunk('pHYs', perMetre(dpi.x), perMetre(dpi.y), [1]) : [],
     exif ? pngChunk('eXIf', exif) : [],
+    // Not compressed, in no language, and with no translated keyword.
+    xmp ? pngChunk('iTXt', ascii('XML:com.adobe.xmp\0'), [0, 0, 0, 0], xmp) : [],
     file.subarray(afterHeader),
   );
 }
 
-function intoWebp(file: Bytes, { icc, exif }: Metadata, size: Size): Bytes {
+function intoWebp(file: Bytes, { icc, exif, xmp }: Metadata, size: Size): Bytes {
   const extended = latin1(file.subarray(12, 16)) === 'VP8X';
-  const flags = (extended ? (file[20] as number) : 0) | (icc ? WEBP_FLAGS.icc : 0) | (exif ? WEBP_FLAGS.exif : 0);
+  const flags =
+    (extended ? (file[20] as number) : 0) |
+    (icc ? WEBP_FLAGS.icc : 0) |
+    (exif ? WEBP_FLAGS.exif : 0) |
+    (xmp ? WEBP_XMP : 0);
   const picture = file.subarray(extended ? 30 : 12);
-  return extendedWebp(flags, size, icc ? webpChunk('ICCP', icc) : [], picture, exif ? webpChunk('EXIF', exif) : []);
+  return extendedWebp(
+    flags,
+    size,
+    icc ? webpChunk('ICCP', icc) : [],
+    picture,
+    exif ? webpChunk('EXIF', exif) : [],
+    xmp ? webpChunk('XMP ', xmp) : [],
+  );
 }

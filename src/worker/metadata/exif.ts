@@ -1,124 +1,154 @@
 import type { Size } from '../../core/edit.ts';
 import type { Orientation } from '../../core/result.ts';
-import { type Bytes, bigEndian, concat, latin1, littleEndian, viewOf } from '../bytes.ts';
-
-/** A field, with its value in the file's byte order, or the directory that it points to. */
-interface Entry {
-  tag: number;
-  type: number;
-  count: number;
-  value: Uint8Array | Entry[];
-}
+import { ascii, type Bytes, latin1 } from '../bytes.ts';
+import type { StoredMetadata } from '../image.ts';
+import { type Allowed, COLOR_TAGS, GPS_TAGS, PHOTO_TAGS, TEXT } from './allowed.ts';
+import { decodeText, plainText, type Rights } from './text.ts';
+import { type Field, find, type NewField, Tiff, TYPES } from './tiff.ts';
 
 const TAGS = {
+  interopIndex: 1,
   width: 0x100,
   height: 0x101,
+  caption: 0x10e,
   orientation: 0x112,
+  xResolution: 0x11a,
+  yResolution: 0x11b,
+  resolutionUnit: 0x128,
+  creator: 0x13b,
+  copyright: 0x8298,
   exif: 0x8769,
   gps: 0x8825,
+  windowsAuthor: 0x9c9d,
   colorSpace: 0xa001,
   pixelWidth: 0xa002,
   pixelHeight: 0xa003,
+  interop: 0xa005,
+  photographer: 0xa437,
 };
-/**
- * What a crop makes false, or what can hold a preview, a position or offsets into the old file: strips, tiles and
- * sub-images, XMP, IPTC, Photoshop's resources, the ICC copy, subject areas, maker notes and interoperability.
- */
-const DROPPED = new Set([
-  0x111, 0x117, 0x144, 0x145, 0x14a, 0x201, 0x202, 0x2bc, 0x83bb, 0x8649, 0x8773, 0x9214, 0x927c, 0xa005, 0xa214,
-  0xc634,
-]);
-/** Bytes in a value, by type. */
-const TYPE_BYTES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4];
-const SHORT = 3;
-const LONG = 4;
-const ENTRY_BYTES = 12;
-/** Far more than a camera writes in one directory. */
-const MOST_ENTRIES = 256;
-/** What one JPEG segment holds. */
-const MOST_BYTES = 65527;
+const SRGB = 1;
+const UNCALIBRATED = 0xffff;
+const INCHES = 2;
+const CENTIMETRES = 3;
+/** DCF's "option file", which is in Adobe RGB (CIPA DC-009). */
+const OPTION_FILE = 'R03';
 
 export function withoutExifPrefix(bytes: Uint8Array): Uint8Array {
   return latin1(bytes.subarray(0, 5)) === 'Exif\0' ? bytes.subarray(6) : bytes;
 }
 
-/** The sound fields of the directory that the four bytes of `pointer` lead to. */
-function readDirectory(exif: Uint8Array, pointer: Uint8Array): Entry[] {
-  const little = exif[0] === 0x49;
-  const start = pointer.length < 4 ? Infinity : viewOf(pointer).getUint32(0, little);
-  if (start + 2 > exif.length) return [];
-  const view = viewOf(exif);
-  const end = Math.min(exif.length, start + 2 + Math.min(view.getUint16(start, little), MOST_ENTRIES) * ENTRY_BYTES);
-  const entries: Entry[] = [];
-  for (let at = start + 2; at + ENTRY_BYTES <= end; at += ENTRY_BYTES) {
-    const [tag, type, count] = [
-      view.getUint16(at, little),
-      view.getUint16(at + 2, little),
-      view.getUint32(at + 4, little),
-    ];
-    const length = (TYPE_BYTES[type] ?? 0) * count;
-    const from = length <= 4 ? at + 8 : view.getUint32(at + 8, little);
-    if (length > 0 && from + length <= exif.length)
-      entries.push({ tag, type, count, value: exif.subarray(from, from + length) });
-  }
-  return entries;
-}
-
-/** The orientation in EXIF that starts at its TIFF header. Missing or damaged EXIF means upright. */
-export function readOrientation(exif: Uint8Array): Orientation {
-  const entry = readDirectory(exif, exif.subarray(4, 8)).find(({ tag }) => tag === TAGS.orientation);
-  const value = (entry?.value as Uint8Array | undefined)?.at(exif[0] === 0x49 ? 0 : -1) ?? 1;
-  return value >= 1 && value <= 8 ? (value as Orientation) : 1;
-}
+const below = (tiff: Tiff, fields: Field[], tag: number): Field[] => tiff.directory(find(fields, tag)?.value);
 
 /**
- * EXIF for a result, written anew field by field, so that no byte of the thumbnail or of a dropped field comes along.
- * Undefined if it is unreadable or too long.
+ * The orientation in EXIF that starts at its TIFF header. As in Chromium, it is the first that is one short from 1 to 8,
+ * even in the Exif directory. Missing or damaged EXIF means upright.
  */
-export function rewriteExif(exif: Uint8Array, size: Size, keepGps: boolean, srgb: boolean): Bytes | undefined {
-  const encode = exif[0] === 0x49 ? littleEndian : bigEndian;
-  const replacements = new Map([
-    [TAGS.orientation, [SHORT, 1]],
-    [TAGS.width, [LONG, size.width]],
-    [TAGS.height, [LONG, size.height]],
-    [TAGS.pixelWidth, [LONG, size.width]],
-    [TAGS.pixelHeight, [LONG, size.height]],
-    [TAGS.colorSpace, [SHORT, srgb ? 1 : 0xffff]],
-  ] as [number, [number, number]][]);
-  let total = 0;
-  const clean = (pointer: Uint8Array, top: boolean): Entry[] =>
-    readDirectory(exif, pointer).flatMap((entry): Entry[] => {
-      const { tag, value } = entry;
-      if (DROPPED.has(tag) || total > MOST_BYTES) return [];
-      if (tag === TAGS.exif || tag === TAGS.gps) {
-        return top && (keepGps || tag === TAGS.exif)
-          ? [{ tag, type: LONG, count: 1, value: clean(value as Uint8Array, false) }]
-          : [];
-      }
-      total += ENTRY_BYTES + value.length;
-      const [type, number] = replacements.get(tag) ?? [];
-      return [
-        type && number
-          ? { tag, type, count: 1, value: Uint8Array.from(encode(number, TYPE_BYTES[type] as number)) }
-          : entry,
-      ];
-    });
-  const write = (entries: Entry[], start: number): Bytes => {
-    const values: Uint8Array[] = [];
-    let next = start + 2 + entries.length * ENTRY_BYTES + 4;
-    const fields = entries.map(({ tag, type, count, value }) => {
-      const head = concat(encode(tag, 2), encode(type, 2), encode(count, 4));
-      const bytes = Array.isArray(value) ? write(value, next) : value;
-      if (bytes.length <= 4) return concat(head, bytes, new Uint8Array(4 - bytes.length));
-      const field = concat(head, encode(next, 4));
-      values.push(bytes, new Uint8Array(bytes.length % 2));
-      next += bytes.length + (bytes.length % 2);
-      return field;
-    });
-    return concat(encode(entries.length, 2), ...fields, [0, 0, 0, 0], ...values);
-  };
-  const entries = clean(exif.subarray(4, 8), true);
-  if (entries.length === 0 || total > MOST_BYTES) return undefined;
-  const bytes = concat(exif.subarray(0, 2), encode(42, 2), encode(8, 4), write(entries, 8));
-  return bytes.length <= MOST_BYTES ? bytes : undefined;
+export function readOrientation(exif: Uint8Array): Orientation {
+  const tiff = new Tiff(exif);
+  const pointer = tiff.top.find(({ tag, type }) => tag === TAGS.exif && type === TYPES.long);
+  for (const field of tiff.top.flatMap((field) => (field === pointer ? tiff.directory(field.value) : field))) {
+    if (field.tag !== TAGS.orientation || field.type !== TYPES.short || field.count !== 1) continue;
+    const value = tiff.number(field) as number;
+    if (value >= 1 && value <= 8) return value as Orientation;
+  }
+  return 1;
+}
+
+/** Whether a camera marked the photo as Adobe RGB, which they do in place of attaching a profile. */
+export function saysAdobeRgb(tiff: Tiff): boolean {
+  const photo = below(tiff, tiff.top, TAGS.exif);
+  if (tiff.number(find(photo, TAGS.colorSpace)) !== UNCALIBRATED) return false;
+  return textOf(find(below(tiff, photo, TAGS.interop), TAGS.interopIndex)) === OPTION_FILE;
+}
+
+export function readExifDpi(tiff: Tiff): StoredMetadata['dpi'] {
+  const [x, y = x, unit = INCHES] = [TAGS.xResolution, TAGS.yResolution, TAGS.resolutionUnit].map((tag) =>
+    tiff.number(find(tiff.top, tag)),
+  );
+  const scale = unit === INCHES ? 1 : unit === CENTIMETRES ? 2.54 : 0;
+  return x && y && scale ? { x: x * scale, y: y * scale } : undefined;
+}
+
+/** Up to the first NUL. Only a copyright has a second part, the editor's. */
+function textOf(field?: Field): string {
+  if (!field || !TEXT[0].includes(field.type)) return '';
+  const { tag, type, value } = field;
+  const used = value.subarray(0, value.findLastIndex((byte) => byte !== 0) + 1);
+  const end = used.indexOf(0);
+  const parts = end < 0 ? [used] : [used.subarray(0, end)];
+  const twoParts = end >= 0 && end === used.lastIndexOf(0) && used.length < value.length;
+  if (tag === TAGS.copyright && twoParts) parts.push(used.subarray(end + 1));
+  return parts
+    .map((part) => plainText(decodeText(part, type === TYPES.utf8)))
+    .join('\n')
+    .trim();
+}
+
+/** UTF-8 under the ASCII type, as the Metadata Working Group advises: most readers skip Exif 3.0's own type. */
+function textField(tag: number, text: string): Field {
+  const value = ascii(`${text}\0`);
+  return { tag, type: TYPES.text, count: value.length, value };
+}
+
+export function readExifRights(tiff: Tiff): Rights {
+  const fields = [...tiff.top, ...below(tiff, tiff.top, TAGS.exif)];
+  const text = (tag: number): string => textOf(find(fields, tag));
+  const author = new TextDecoder('utf-16le').decode(find(fields, TAGS.windowsAuthor)?.value).split('\0', 1);
+  const creator = text(TAGS.creator) || text(TAGS.photographer);
+  return { creator: creator ? [creator] : author, copyright: [text(TAGS.copyright)], caption: [text(TAGS.caption)] };
+}
+
+/** What a result's EXIF says. */
+export interface ExifContent {
+  /** The source's, or an empty one. */
+  tiff: Tiff;
+  keepGps?: boolean;
+  rights?: Rights;
+  dpi?: StoredMetadata['dpi'];
+}
+
+/** Written anew field by field, so that no byte of the thumbnail or of another field comes along. Undefined if empty. */
+export function writeExif({ tiff, keepGps, rights, dpi }: ExifContent, size: Size, srgb: boolean): Bytes | undefined {
+  const { short, long, rational } = TYPES;
+  const corrected = [
+    tiff.field(TAGS.orientation, short, 1),
+    tiff.field(TAGS.width, long, size.width),
+    tiff.field(TAGS.height, long, size.height),
+    tiff.field(TAGS.pixelWidth, long, size.width),
+    tiff.field(TAGS.pixelHeight, long, size.height),
+    tiff.field(TAGS.colorSpace, short, srgb ? SRGB : UNCALIBRATED),
+  ];
+  const allowed = srgb ? PHOTO_TAGS : new Map([...PHOTO_TAGS, ...COLOR_TAGS]);
+  const clean = (fields: Field[]): NewField[] => [
+    ...corrected.filter(({ tag }) => find(fields, tag)),
+    ...allowedOf(fields, allowed),
+  ];
+  const pointer = (tag: number, value: NewField[]): NewField[] =>
+    value.length > 0 ? [{ tag, type: long, count: 1, value }] : [];
+
+  const photo = clean(below(tiff, tiff.top, TAGS.exif));
+  if (!srgb && saysAdobeRgb(tiff)) photo.push(...pointer(TAGS.interop, [textField(TAGS.interopIndex, OPTION_FILE)]));
+  const top = [...clean(tiff.top), ...pointer(TAGS.exif, photo)];
+  if (keepGps) top.push(...pointer(TAGS.gps, allowedOf(below(tiff, tiff.top, TAGS.gps), GPS_TAGS)));
+  for (const name of ['creator', 'copyright', 'caption'] as const) {
+    if (rights?.[name]) top.push(textField(TAGS[name], rights[name].join('; ')));
+  }
+  if (dpi) {
+    top.push(
+      tiff.field(TAGS.xResolution, rational, dpi.x),
+      tiff.field(TAGS.yResolution, rational, dpi.y),
+      tiff.field(TAGS.resolutionUnit, short, INCHES),
+    );
+  }
+  return top.length > 0 ? tiff.write(top) : undefined;
+}
+
+function allowedOf(fields: Field[], allowed: Allowed): Field[] {
+  return [...allowed].flatMap(([tag, form]) => {
+    const [types, most] = form;
+    const field = find(fields, tag);
+    if (!field || !types.includes(field.type)) return [];
+    const kept = form === TEXT ? textField(tag, textOf(field)) : field;
+    return kept.count <= most ? [kept] : [];
+  });
 }

@@ -1,7 +1,7 @@
 import { OffcutError } from '../../../core/errors.ts';
-import { concat, latin1 } from '../../bytes.ts';
 import { type InputFile, readBytes } from '../../file.ts';
 import { corrupt, truncated } from '../faults.ts';
+import { APP0, type Application, ApplicationReader } from './application.ts';
 import { STANDARD_HUFFMAN } from './tables.ts';
 
 export interface Component {
@@ -25,8 +25,9 @@ export interface Scan {
 }
 
 /** Everything before a JPEG's first scan data (T.81 annex B). */
-export interface JpegHeader {
+export interface JpegHeader extends Application {
   width: number;
+  /** 0 until `readHeight` has found it, in a file that gives it after the picture. */
   height: number;
   progressive: boolean;
   components: Component[];
@@ -36,25 +37,18 @@ export interface JpegHeader {
   /** By class << 4 | id: 16 counts, then the symbols. */
   huffmanTables: Map<number, Uint8Array>;
   restartInterval: number;
-  jfif: boolean;
-  adobeTransform?: number;
-  exif?: Uint8Array;
-  icc?: Uint8Array;
 }
 
-type Tables = Omit<JpegHeader, 'scan'>;
+type Tables = Omit<JpegHeader, 'scan' | keyof Application>;
 
 const SOF0 = 0xc0;
 const SOF2 = 0xc2;
 const DHT = 0xc4;
+const DAC = 0xcc;
 const EOI = 0xd9;
 const SOS = 0xda;
 const DQT = 0xdb;
 const DRI = 0xdd;
-const APP0 = 0xe0;
-const APP1 = 0xe1;
-const APP2 = 0xe2;
-const APP14 = 0xee;
 const JPEG_LS = 0xf7;
 
 const READ_AHEAD = 1 << 17;
@@ -80,12 +74,15 @@ export async function readHeader(file: InputFile, start: Uint8Array = new Uint8A
     quantTables: new Map(),
     huffmanTables: new Map(STANDARD_HUFFMAN),
     restartInterval: 0,
-    jfif: false,
   };
-  const scan = await readNextScan(file, header, 2, start);
+  const application = new ApplicationReader();
+  const scan = await readNextScan(file, header, 2, start, application);
   if (scan === 'end') throw corrupt('JPEG', 'it ends without any picture data');
   if (scan === 'cut') throw truncated('JPEG');
-  return { ...header, scan };
+  const said = application.finish();
+  // Browsers and libvips take four channels to be inverted, as Adobe writes them, even without Adobe's marker.
+  if (header.components.length === 4) said.adobeTransform ??= 0;
+  return { ...header, ...said, scan };
 }
 
 /** Reads segments into `header` from offset `from` to the next scan, the end marker, or where the file is cut off. */
@@ -94,8 +91,8 @@ export async function readNextScan(
   header: Tables,
   from: number,
   start: Uint8Array = new Uint8Array(),
+  application?: ApplicationReader,
 ): Promise<Scan | 'end' | 'cut'> {
-  const iccParts: Uint8Array[] = [];
   let window = start;
   let windowStart = 0;
   let offset = from;
@@ -120,28 +117,18 @@ export async function readNextScan(
     const body = window.subarray(at + 4, at + 2 + length);
     offset += 2 + length;
     segments++;
-    if (marker === SOS) {
-      if (iccParts.length > 0) header.icc = concat(...iccParts.flat());
-      return readScan(header, body, offset);
-    }
+    if (marker === SOS) return readScan(header, body, offset);
     if (marker === DHT) readHuffmanTables(header, body);
     else if (marker === DQT) readQuantTables(header, body);
     else if (marker === DRI) header.restartInterval = uint16(body, 0);
-    else if (marker < 0xd0 || marker === JPEG_LS) readFrame(header, marker, body);
-    else if (marker === APP0 && startsWith(body, 'JFIF\0')) header.jfif = true;
-    else if (marker === APP1 && startsWith(body, 'Exif\0')) header.exif ??= body.slice(6);
-    else if (marker === APP2 && startsWith(body, 'ICC_PROFILE\0')) iccParts[body[12] ?? 0] ??= body.slice(14);
-    else if (marker === APP14 && startsWith(body, 'Adobe')) header.adobeTransform = body[11] ?? 0;
+    else if ((marker < 0xd0 && marker !== DAC) || marker === JPEG_LS) readFrame(header, marker, body);
+    else if (marker >= APP0) application?.add(marker, body);
   }
   throw new OffcutError('limit-exceeded', `This JPEG's header has over ${MOST_SEGMENTS} segments. Save it again.`);
 }
 
 function uint16(bytes: Uint8Array, at: number): number {
   return ((bytes[at] ?? 0) << 8) | (bytes[at + 1] ?? 0);
-}
-
-function startsWith(bytes: Uint8Array, text: string): boolean {
-  return latin1(bytes.subarray(0, text.length)) === text;
 }
 
 function readFrame(header: Tables, marker: number, body: Uint8Array): void {
@@ -156,7 +143,6 @@ function readFrame(header: Tables, marker: number, body: Uint8Array): void {
   header.height = uint16(body, 1);
   header.width = uint16(body, 3);
   if (header.width === 0) throw corrupt('JPEG', 'its width is 0');
-  if (header.height === 0) throw unsupported('JPEG that gives its height after the picture (DNL)');
   header.components = Array.from({ length: count }, (_, index) => {
     const [id = 0, sampling = 0, quantTable = 0] = body.subarray(6 + index * 3);
     const [h, v] = [sampling >> 4, sampling & 15];

@@ -9,6 +9,7 @@ import type { Image } from '../../image.ts';
 import type { Job } from '../../job.ts';
 import { kernelFor, type Pointer } from '../../kernel/kernel.ts';
 import { embed } from '../../metadata/embed.ts';
+import { readKept } from '../../metadata/kept.ts';
 import { channelsOf, mcuSize } from './region.ts';
 import { coefficientBytes, readCoefficients, type Store } from './scans.ts';
 import { createCoders, type Layout, writeJpeg } from './writer.ts';
@@ -88,12 +89,7 @@ export async function cropLosslessly(
   // Turning back is the same turn again, but for the two quarter turns, which undo each other.
   const back = orientation === 6 ? 8 : orientation === 8 ? 6 : orientation;
   return {
-    ...embed(
-      { ...encoded, quality: null },
-      'jpeg',
-      { ...options, icc: header.icc, ...(await image.readMetadata?.()) },
-      job,
-    ),
+    ...embed({ ...encoded, quality: null }, 'jpeg', await readKept(image, options, orientation, job), header.icc),
     rect: toStoredRect({ x, y, width, height }, header, back),
   };
 }

@@ -1,7 +1,9 @@
 import type { Size } from '../../../core/edit.ts';
 import { ascii, type Bytes, bigEndian, concat } from '../../bytes.ts';
+import type { StoredMetadata } from '../../image.ts';
 import type { Job } from '../../job.ts';
 import type { Kernel, Pointer } from '../../kernel/kernel.ts';
+import { APP0, APP14 } from './application.ts';
 import { STANDARD_HUFFMAN } from './tables.ts';
 
 /** A baseline JPEG to write. */
@@ -18,6 +20,12 @@ const LONGEST_BLOCK = 432;
 export function segment(marker: number, ...body: ArrayLike<number>[]): Bytes {
   const content = concat(...body);
   return concat([0xff, marker], bigEndian(content.length + 2, 2), content);
+}
+
+/** With no density, it says only that pixels are square. */
+export function jfifSegment(dpi?: StoredMetadata['dpi']): Bytes {
+  const { x = 1, y = 1 } = dpi ?? {};
+  return segment(APP0, ascii('JFIF\0'), [1, 1, dpi ? 1 : 0], bigEndian(x, 2), bigEndian(y, 2), [0, 0]);
 }
 
 /** A coder for each component, with the tables that `writeJpeg` declares. */
@@ -55,12 +63,10 @@ function writeHeader({ width, height, components, adobeTransform }: Layout): Byt
   const values = tables.map((table) => table.split(',').map(Number));
   const wide = values.flat().some((value) => value > 255);
   const colorSpace =
-    adobeTransform === undefined
-      ? segment(0xe0, ascii('JFIF\0'), [1, 1, 0, 0, 1, 0, 1, 0, 0])
-      : segment(0xee, ascii('Adobe'), [0, 100, 0, 0, 0, 0, adobeTransform]);
+    adobeTransform === undefined ? jfifSegment() : segment(APP14, ascii('Adobe'), [0, 100, 0, 0, 0, 0, adobeTransform]);
   return concat(
     [0xff, 0xd8],
-    components.length === 4 && adobeTransform === undefined ? [] : colorSpace,
+    colorSpace,
     segment(
       0xdb,
       ...values.map((table, id) => [
