@@ -5,7 +5,7 @@ import { readHeader } from '../src/worker/formats/jpeg/header.ts';
 import { readHeight } from '../src/worker/formats/jpeg/height.ts';
 import { bytesOf } from './pixels.ts';
 import { scene } from './scene.ts';
-import { markerAt, quarters, withDnl } from './segments.ts';
+import { after, exifSegment, markerAt, quarters, withDnl } from './segments.ts';
 import { hasJpegTools, run } from './tools.ts';
 
 const fine = { quality: 100, chromaSubsampling: '4:4:4' };
@@ -59,8 +59,11 @@ async function heightOf(bytes, known) {
   return [await readHeight({ size: bytes.length, fill }, header, bytes.subarray(0, known), job), count];
 }
 
-test('the height is found across the end of a read, and costs an ordinary file only its tail', async () => {
+test('the height is found across the end of a read, and costs an ordinary file its tail or nothing', async () => {
   const file = withDnl(large, 701, 0);
   for (let cut = -2; cut < 9; cut++) expect((await heightOf(file, markerAt(file, 0xdc, 1000) + cut))[0]).toBe(701);
   expect(await heightOf(large, 1 << 17)).toEqual([701, 4096]);
+  const sized = exifSegment([[0x8769, 4, 1, { fields: [[0xa003, 3, 1, [701]]] }]]);
+  expect(await heightOf(after(large, 2, sized), 1 << 17)).toEqual([701, 0]);
+  expect((await heightOf(after(withDnl(large, 701, 800), 2, sized), 1 << 17))[0]).toBe(701);
 });

@@ -8,7 +8,7 @@ import { readIptc } from '../src/worker/metadata/iptc.ts';
 import { readXmp, writeXmp } from '../src/worker/metadata/xmp.ts';
 import { bytesOf, mostDifferent, rgba } from './pixels.ts';
 import { scene } from './scene.ts';
-import { adobe, after, exifSegment, jfif, quarters, segment, xmpSegment } from './segments.ts';
+import { adobe, after, exifSegment, jfif, quarters, segment, tiff, xmpSegment } from './segments.ts';
 import { exiftool, tagsOf, withTags } from './tools.ts';
 
 const FORMATS = ['jpeg', 'png', 'webp', 'avif'];
@@ -78,6 +78,11 @@ describe('EXIF', () => {
     const located = await kept(file, { keepGps: true });
     expect(groupedTags(located, 'EXIF')).toEqual({ ...expected, 'EXIF:GPSLatitudeRef': 'N', 'EXIF:GPSLatitude': 48.5 });
     expect(located.toString('latin1')).not.toMatch(/Place|SECRET/);
+  });
+
+  test('is read behind a second prefix', async () => {
+    const file = having(segment(0xe1, 'Exif\0\0Exif\0\0', tiff([text(0x10f, 'Offcut')])));
+    expect(tagsOf(await kept(file)).Make).toBe('Offcut');
   });
 
   test('warns when it is damaged, and keeps the rest', async () => {

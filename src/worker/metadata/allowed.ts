@@ -1,5 +1,5 @@
 // The EXIF tags that hold no picture, no place and nothing that a crop makes false (CIPA DC-008 section 4.6).
-// Each is allowed once, so that all of them together stay under 12 KB.
+// Each is allowed once, so that all of them together stay under 16 KB.
 
 /** The types that a tag may have, and the most values. Cameras mix up the widths and signs of numbers. */
 type Form = [types: number[], most: number];

@@ -61,6 +61,10 @@ export function saysAdobeRgb(tiff: Tiff): boolean {
   return textOf(find(below(tiff, photo, TAGS.interop), TAGS.interopIndex)) === OPTION_FILE;
 }
 
+export function readExifHeight(tiff: Tiff): number | undefined {
+  return tiff.number(find(below(tiff, tiff.top, TAGS.exif), TAGS.pixelHeight));
+}
+
 export function readExifDpi(tiff: Tiff): StoredMetadata['dpi'] {
   const [x, y = x, unit = INCHES] = [TAGS.xResolution, TAGS.yResolution, TAGS.resolutionUnit].map((tag) =>
     tiff.number(find(tiff.top, tag)),

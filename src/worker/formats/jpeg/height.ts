@@ -2,6 +2,8 @@
 import { latin1 } from '../../bytes.ts';
 import { type InputFile, readBytes } from '../../file.ts';
 import type { Job } from '../../job.ts';
+import { readExifHeight } from '../../metadata/exif.ts';
+import { Tiff } from '../../metadata/tiff.ts';
 import { corrupt, truncated } from '../faults.ts';
 import type { JpegHeader } from './header.ts';
 import { isStreamable } from './stream.ts';
@@ -15,17 +17,19 @@ const READ_SIZE = 1 << 18;
 /** The picture's height: the frame header's, unless that is 0 or a DNL segment gives less. */
 export async function readHeight(file: InputFile, header: JpegHeader, start: Uint8Array, job: Job): Promise<number> {
   const { height, scan } = header;
-  const read = (from: number, length: number): Promise<Uint8Array> | Uint8Array =>
+  // A writer that gives the same height in EXIF knew it, as every camera does. Its files cost no read.
+  if (height > 0 && height === readExifHeight(new Tiff(header.exif))) return height;
+  const read = (from: number): Promise<Uint8Array> | Uint8Array =>
     Math.min(from + DNL_BYTES + 1, file.size) <= start.length
       ? start.subarray(from)
-      : job.read(() => readBytes(file, from, from + length));
+      : job.read(() => readBytes(file, from, from + READ_SIZE));
   // A lone scan is the whole file, so it is searched only if the file's end shows a reason to.
   if (height > 0 && file.size > start.length && isStreamable(header)) {
     const tail = await job.read(() => readBytes(file, Math.max(0, file.size - TAIL)));
     if (!latin1(tail).includes(DNL)) return height;
   }
   for (let from = scan.dataStart; from + 1 < file.size; ) {
-    const bytes = await read(from, READ_SIZE);
+    const bytes = await read(from);
     const at = findMarker(bytes);
     if (at >= 0 && (at + DNL_BYTES <= bytes.length || from + bytes.length >= file.size)) {
       const [high = 0, low = 0] = bytes.subarray(at + DNL.length, at + DNL_BYTES);
