@@ -1,6 +1,7 @@
 import sharp from 'sharp';
 import { serve } from '../scripts/static-server.ts';
 import { scene, sceneWithAlpha } from '../test/scene.ts';
+import { patchWorker } from './support/crop.ts';
 import { bytesOf, expect, expectCrop, jpeg, test } from './support/field.ts';
 
 const RECT = { x: 100, y: 200, width: 600, height: 500 };
@@ -85,17 +86,18 @@ test('an img gives its file, loaded or not, and its pixels once the file is gone
 });
 
 test('a canvas or bitmap gives its pixels as they were at the call, and stays usable', async ({ field, page }) => {
-  const png = await sceneWithAlpha(300, 200).png().toBuffer();
+  // Of two strips.
+  const png = await sceneWithAlpha(300, 1800).png().toBuffer();
   await open(field, { body: '<offcut-cropper>' });
   const { crops, drawn, ...rest } = await page.evaluate(async (base64) => {
     const bitmap = await createImageBitmap(new Blob([Uint8Array.fromBase64(base64)]));
-    const size = { width: 300, height: 200 };
-    const canvases = [Object.assign(document.createElement('canvas'), size), new OffscreenCanvas(300, 200)];
+    const size = { width: 300, height: 1800 };
+    const canvases = [Object.assign(document.createElement('canvas'), size), new OffscreenCanvas(300, 1800)];
     const contexts = canvases.map((canvas) => canvas.getContext('2d'));
     for (const context of contexts) context.drawImage(bitmap, 0, 0);
-    const drawn = new Uint8Array(contexts[0].getImageData(0, 0, 300, 200).data).toBase64();
-    const crops = [...canvases, bitmap].map((source) => outcome(source, {}));
-    for (const context of contexts) context.fillRect(0, 0, 300, 200);
+    const drawn = new Uint8Array(contexts[0].getImageData(0, 0, 300, 1800).data).toBase64();
+    const crops = [...canvases, bitmap].map((source) => outcome(source, { size: 'original' }));
+    for (const context of contexts) context.fillRect(0, 0, 300, 1800);
     const cropper = document.querySelector('offcut-cropper');
     await cropper.load(bitmap);
     const limited = offcut.createPipeline({ limits: { maxPixels: 1000 } });
@@ -103,7 +105,7 @@ test('a canvas or bitmap gives its pixels as they were at the call, and stays us
     const { width } = bitmap;
     bitmap.close();
     const faults = [tooLarge, await outcome(bitmap), await outcome(new OffscreenCanvas(0, 0))];
-    return { crops: await Promise.all(crops), drawn, widths: [width, (await cropper.crop()).width], faults };
+    return { crops: await Promise.all(crops), drawn, widths: [width, cropper.photo.info.width], faults };
   }, png.toString('base64'));
   for (const crop of crops) {
     const pixels = await sharp(bytes(crop)).raw().toBuffer();
@@ -114,6 +116,13 @@ test('a canvas or bitmap gives its pixels as they were at the call, and stays us
   }
   const empty = expect.stringMatching(/^read-failed.*empty, closed/);
   expect(rest).toEqual({ widths: [300, 300], faults: ['limit-exceeded', empty, empty] });
+});
+
+test("a picture over the browser's largest canvas is refused, never blank", async ({ field, page }) => {
+  await patchWorker(page, 'OffscreenCanvasRenderingContext2D.prototype.fillRect = () => {}');
+  await open(field);
+  const refusal = await page.evaluate(async () => outcome(await createImageBitmap(await lake())));
+  expect(refusal).toMatch(/^limit-exceeded.*1200x800.*largest canvas/);
 });
 
 test('a photo of another origin with no CORS header is refused with the reason', async ({ field, page }) => {

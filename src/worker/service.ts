@@ -2,7 +2,6 @@ import { transfer } from 'comlink';
 import type { Assets } from '../core/assets.ts';
 import { OffcutError } from '../core/errors.ts';
 import { findSubject } from './attention.ts';
-import { fileOfBitmap } from './bitmap.ts';
 import type { Bytes } from './bytes.ts';
 import { type LentFile, OpenBlob } from './file.ts';
 import { openImage } from './formats/index.ts';
@@ -11,6 +10,7 @@ import { Job } from './job.ts';
 import type { Pixels } from './pixels.ts';
 import type { Answer, Notice, Reply, Request } from './protocol.ts';
 import { render, renderPixels, type Task } from './render.ts';
+import { fileOfSnapshot } from './snapshot.ts';
 import { warmUp } from './warm-up.ts';
 
 /** What differs between a browser's worker and Node's. */
@@ -35,10 +35,10 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
   let onAnswer: ((answer: Answer) => void) | undefined;
   const method =
     <Value>(
-      work: (request: Task, job: Job, bitmap?: ImageBitmap) => Promise<Value>,
+      work: (request: Task, job: Job, strips?: ImageBitmap[]) => Promise<Value>,
       moved?: (value: Value) => Transferable[],
     ) =>
-    async (request: Request, bitmap?: ImageBitmap): Promise<Reply<Value>> => {
+    async (request: Request, strips?: ImageBitmap[]): Promise<Reply<Value>> => {
       host.assets = request.assets;
       const job = new Job({
         ...request,
@@ -54,7 +54,7 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
       const file = fileOf(request, job);
       running = job;
       try {
-        const value = await work({ ...request, file }, job, bitmap);
+        const value = await work({ ...request, file }, job, strips);
         job.enter(undefined);
         const { warnings, timings, seekIndex, bytes } = job;
         return transfer({ value, warnings, timings, seekIndex, bytes }, moved?.(value) ?? []);
@@ -82,8 +82,8 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
       onAnswer?.({});
     },
     warmUp: method(warmUp),
-    fileOfBitmap: method(
-      (_, job, bitmap) => fileOfBitmap(bitmap as ImageBitmap, job),
+    fileOfSnapshot: method(
+      (_, job, strips = []) => fileOfSnapshot(strips, job),
       (bytes) => [bytes.buffer],
     ),
     probe: method(async ({ file }, job) => (await openImage(file, job)).info),

@@ -4,27 +4,43 @@ import { readBytes } from './file.ts';
 import { canvasFault } from './formats/browser.ts';
 import type { Job } from './job.ts';
 
-/** A page's pixels as a PNG file, which every call can then take. Closes the bitmap. */
-export async function fileOfBitmap(bitmap: ImageBitmap, job: Job): Promise<Bytes> {
-  const { width, height } = bitmap;
-  const canvas = new OffscreenCanvas(1, 1);
+/** Joins the strips of a page's picture into a PNG file, which every call can then take. Closes them. */
+export async function fileOfSnapshot(strips: ImageBitmap[], job: Job): Promise<Bytes> {
+  const [width, height] = [strips[0]?.width ?? 0, strips.reduce((sum, strip) => sum + strip.height, 0)];
+  const tooLarge = (limit: string): OffcutError =>
+    new OffcutError('limit-exceeded', `The picture is ${width}x${height}, over ${limit}. Pass its file instead.`);
+  const canvas = new OffscreenCanvas(width, height);
   try {
-    const { maxPixels } = job.limits;
-    if (width * height > maxPixels) {
-      throw new OffcutError(
-        'limit-exceeded',
-        `The picture is ${width}x${height}, over limits.maxPixels of ${maxPixels}.`,
-      );
-    }
+    if (width * height > job.limits.maxPixels) throw tooLarge(`limits.maxPixels of ${job.limits.maxPixels}`);
     const fault = canvasFault('a canvas');
     if (fault) throw fault;
-    // The bitmap, and the file.
+    // The canvas, and the file.
     await job.reserve(width * height * 8);
-    Object.assign(canvas, { width, height });
-    canvas.getContext('bitmaprenderer')?.transferFromImageBitmap(bitmap);
+    const context = usableContext(canvas);
+    if (!context) throw tooLarge("this browser's largest canvas");
+    let top = 0;
+    for (const strip of strips) {
+      context.drawImage(strip, 0, top);
+      top += strip.height;
+      strip.close();
+    }
     return await readBytes(await job.read(() => canvas.convertToBlob()));
   } finally {
-    bitmap.close();
-    canvas.getContext('bitmaprenderer')?.transferFromImageBitmap(null);
+    for (const strip of strips) strip.close();
+    // Safari keeps a dropped canvas's memory until it is sized away.
+    canvas.width = 0;
+  }
+}
+
+/** Over a browser's limit, a canvas may throw, or draw nothing in silence. */
+function usableContext(canvas: OffscreenCanvas): OffscreenCanvasRenderingContext2D | undefined {
+  try {
+    const context = canvas.getContext('2d', { willReadFrequently: true }) as OffscreenCanvasRenderingContext2D;
+    context.fillRect(0, 0, 1, 1);
+    const [, , , alpha] = context.getImageData(0, 0, 1, 1).data;
+    context.clearRect(0, 0, 1, 1);
+    return alpha ? context : undefined;
+  } catch {
+    return undefined;
   }
 }

@@ -3,6 +3,7 @@ import { OffcutError } from '../../core/errors.ts';
 import { holding } from '../../core/holding.ts';
 import { decodeDataUrl } from './data-url.ts';
 import { is } from './kinds.ts';
+import { type Snapshot, snapshotOf } from './snapshot.ts';
 import { bodyOf, reading } from './source.ts';
 
 /** A picture that a page already has. */
@@ -20,25 +21,8 @@ export async function fetchPhoto(url: string, init: RequestInit): Promise<Blob> 
   return bodyOf(response);
 }
 
-/** A copy of the pixels as they are now. */
-async function snapshot(picture: PictureSource): Promise<ImageBitmap> {
-  let bitmap: ImageBitmap | undefined;
-  try {
-    bitmap = await createImageBitmap(picture);
-    // Only what a script may read can be cloned, and one pixel tells.
-    structuredClone(await createImageBitmap(bitmap, 0, 0, 1, 1));
-    return bitmap;
-  } catch (cause) {
-    const message = bitmap
-      ? "This picture is tainted by an image of another origin. Serve that with CORS, and set the image's crossOrigin."
-      : `This picture is empty, closed or not loaded (${cause}).`;
-    bitmap?.close();
-    throw new OffcutError('read-failed', message, { cause });
-  }
-}
-
 /** The file has the metadata, and needs no whole decode. Where it cannot be had again, the pixels serve. */
-async function readImage(image: HTMLImageElement, signal: AbortSignal): Promise<Blob | ImageBitmap> {
+async function readImage(image: HTMLImageElement, signal: AbortSignal): Promise<Blob | Snapshot> {
   // Until it has loaded, `currentSrc` is the picture before. A lazy image may never load.
   if (!image.complete && image.loading !== 'lazy') await holding(image.decode(), image).catch(() => {});
   const url = (image.complete && image.currentSrc) || image.src || image.currentSrc;
@@ -55,12 +39,12 @@ async function readImage(image: HTMLImageElement, signal: AbortSignal): Promise<
   } catch (error) {
     if (signal.aborted || !image.naturalWidth) throw error;
   }
-  return snapshot(image);
+  return snapshotOf(image, signal);
 }
 
-/** Turns those sources into a Blob, or a bitmap that is the caller's to close. Any other is given back. */
+/** Turns those sources into a Blob, or a `Snapshot` that is the caller's to close. Any other is given back. */
 export async function resolveSource(source: unknown, signal: AbortSignal): Promise<unknown> {
   if (typeof source === 'string' || is(source, 'URL')) return fetchPhoto(String(source), { signal });
   if (is(source, 'HTMLImageElement')) return readImage(source, signal);
-  return is(source, 'HTMLCanvasElement', 'OffscreenCanvas', 'ImageBitmap') ? snapshot(source) : source;
+  return is(source, 'HTMLCanvasElement', 'OffscreenCanvas', 'ImageBitmap') ? snapshotOf(source, signal) : source;
 }

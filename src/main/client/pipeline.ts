@@ -11,6 +11,7 @@ import type { Platform } from './platform.ts';
 import { Pool } from './pool.ts';
 import { blobOf } from './result.ts';
 import { abortable } from './signals.ts';
+import { Snapshot } from './snapshot.ts';
 import { toBlob } from './source.ts';
 
 /** A file on its way to a worker. */
@@ -18,13 +19,13 @@ interface Input {
   file: Request['file'];
   lend?: Lender;
   name?: string;
-  /** Moves to the worker. */
-  bitmap?: ImageBitmap;
+  /** Of a `Snapshot`. They move to the worker. */
+  strips?: ImageBitmap[];
   /** Present, if null, for a file that will be used again. */
   seekIndex?: SeekIndex | null;
 }
 
-type Method = 'warmUp' | 'fileOfBitmap' | 'probe' | 'findSubject' | 'crop' | 'preview';
+type Method = 'warmUp' | 'fileOfSnapshot' | 'probe' | 'findSubject' | 'crop' | 'preview';
 type ValueOf<Name extends Method> = Awaited<ReturnType<Service[Name]>> extends Reply<infer Value> ? Value : never;
 type Several = Pick<Request, 'outputs' | 'preset'>;
 
@@ -43,9 +44,10 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
 
   /** Pixels become a file in a worker, since a canvas encodes on the page's own thread. */
   async function resolve(source: Source, signal: AbortSignal): Promise<unknown> {
-    const bitmap = await platform.resolve?.(source, signal);
-    if (!is(bitmap, 'ImageBitmap')) return bitmap;
-    const { value } = await call('fileOfBitmap', { file: 0, bitmap }, {}, signal).finally(() => bitmap.close());
+    const resolved = await platform.resolve?.(source, signal);
+    if (!(resolved instanceof Snapshot)) return resolved;
+    const input = { file: 0, strips: resolved.strips };
+    const { value } = await call('fileOfSnapshot', input, {}, signal).finally(() => resolved.close());
     return blobOf([value], 'png', undefined, '');
   }
 
@@ -63,10 +65,10 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
     several?: Several,
   ): Promise<Success<ValueOf<Name>>> {
     const send = (service: Remote<Service>): Promise<Reply<ValueOf<Name>>> => {
-      const { file, seekIndex, bitmap } = input;
+      const { file, seekIndex, strips } = input;
       const request = { file, limits, assets: platform.assets(), options, ...several, seekIndex };
       const whole = { ...request, wantsProgress: onProgress !== undefined, budgeted: workers > 1 };
-      return service[method](whole, bitmap && transfer(bitmap, [bitmap])) as never;
+      return service[method](whole, strips && transfer(strips, strips)) as never;
     };
     const reply = await pool.run(
       { send, signal, onProgress, lend: input.lend },

@@ -14,7 +14,7 @@ export interface Thread {
 export interface Platform {
   spawn(onFailure: (cause: string) => void): Thread;
   assets(): Assets;
-  /** Makes a Blob or a new bitmap of a source that only a browser takes. */
+  /** Makes a Blob or a `Snapshot` of a source that only a browser takes. */
   resolve?(source: unknown, signal: AbortSignal): Promise<unknown>;
   /** Blobs cannot be sent to a worker, so it asks for their bytes. */
   lendsBlobs?: boolean;
