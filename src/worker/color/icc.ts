@@ -1,6 +1,7 @@
 import { latin1, viewOf } from '../bytes.ts';
-import type { Curve } from './build.ts';
-import { hdrCurve } from './cicp.ts';
+import { transpose } from './algebra.ts';
+import { type Chromaticities, type Curve, toXyz } from './build.ts';
+import { HDR, PRIMARIES, TRANSFERS } from './cicp.ts';
 
 /** A profile made of tone curves and a matrix, as those of phones and editors are (ICC.1 annex F.3). */
 export interface MatrixProfile {
@@ -10,12 +11,13 @@ export interface MatrixProfile {
   exactCurves: Curve[];
   /** For each channel, the D50 XYZ of its primary. A grey profile has none. */
   primaries?: number[][];
-  /** The curves go past 1. */
-  hdr?: boolean;
+  /** The curves' light is yet to be fitted into SDR. */
+  hdr?: 'pq' | 'hlg';
 }
 
 const TAG_TABLE = 128;
 const MOST_TAGS = 100;
+const LEAST_TAG_BYTES = 12;
 
 /** A read past the end of a damaged profile, or of a missing tag, throws a RangeError. */
 function findTag(icc: Uint8Array, name: string): DataView {
@@ -51,12 +53,25 @@ export function modelOf(icc: Uint8Array): 'rgb' | 'grey' | 'cmyk' | undefined {
   return ({ 'RGB ': 'rgb', GRAY: 'grey', CMYK: 'cmyk' } as const)[latin1(icc.subarray(16, 20))];
 }
 
-/** Whether the profile has lookup tables, which outrank any matrix in it. */
-export const usesTables = (icc: Uint8Array): boolean => hasTag(icc, 'A2B0');
+/** The rendering intent whose lookup tables are used, if any. They outrank a matrix, and a `cicp` tag outranks them. */
+export function tableIntent(icc: Uint8Array): number | undefined {
+  const { chromaticities, curve } = readCodes(icc);
+  return chromaticities && curve ? undefined : [0, 1].find((intent) => hasTag(icc, `A2B${intent}`));
+}
+
+export const usesTables = (icc: Uint8Array): boolean => tableIntent(icc) !== undefined;
+
+/** What an RGB profile's `cicp` tag names (ICC.1:2022 section 9.2.17). */
+function readCodes(icc: Uint8Array): { chromaticities?: Chromaticities; curve?: Curve; hdr?: MatrixProfile['hdr'] } {
+  if (modelOf(icc) !== 'rgb' || !hasTag(icc, 'cicp')) return {};
+  const tag = findTag(icc, 'cicp');
+  const [primaries, transfer] = [tag.getUint8(8), tag.getUint8(9)];
+  return { chromaticities: PRIMARIES[primaries]?.[1], curve: TRANSFERS[transfer]?.[1], hdr: HDR[transfer] };
+}
 
 function hasTag(icc: Uint8Array, name: string): boolean {
   try {
-    return findTag(icc, name).byteLength > 0;
+    return findTag(icc, name).byteLength >= LEAST_TAG_BYTES;
   } catch {
     return false;
   }
@@ -65,18 +80,18 @@ function hasTag(icc: Uint8Array, name: string): boolean {
 /** Undefined for a profile of another kind, or a damaged one. */
 export function readMatrixProfile(icc: Uint8Array): MatrixProfile | undefined {
   try {
-    const hdr = hasTag(icc, 'cicp') ? hdrCurve(findTag(icc, 'cicp').getUint8(9)) : undefined;
+    const { chromaticities, curve: coded, hdr } = readCodes(icc);
     const grey = modelOf(icc) === 'grey';
-    const exactCurves = [...'rgb'].map((channel) => hdr ?? readCurve(findTag(icc, `${grey ? 'k' : channel}TRC`)));
+    // Such a curve gives lightness, not light. Chromium passes it over too.
+    if (grey && latin1(icc.subarray(20, 24)) === 'Lab ') return undefined;
+    const exactCurves = [...'rgb'].map((channel) => coded ?? readCurve(findTag(icc, `${grey ? 'k' : channel}TRC`)));
     const curves = exactCurves.map((curve) => Float32Array.from({ length: 256 }, (_, level) => curve(level / 255)));
+    if (!curves.every((curve) => curve.every(Number.isFinite))) return undefined;
     if (grey) return { curves, exactCurves };
-    const tags = [...'rgb'].map((channel) => findTag(icc, `${channel}XYZ`));
-    return {
-      curves,
-      exactCurves,
-      hdr: hdr !== undefined,
-      primaries: tags.map((tag) => [8, 12, 16].map((at) => fixed(tag, at))),
-    };
+    const primaries = chromaticities
+      ? transpose(toXyz(chromaticities))
+      : [...'rgb'].map((channel) => [8, 12, 16].map((at) => fixed(findTag(icc, `${channel}XYZ`), at)));
+    return { curves, exactCurves, hdr, primaries };
   } catch {
     return undefined;
   }
@@ -93,7 +108,9 @@ function readCurve(tag: DataView): Curve {
     };
   }
   const kind = tag.getUint16(8);
-  const values = Array.from({ length: [1, 3, 4, 5, 7][kind] ?? 0 }, (_, index) => fixed(tag, 12 + index * 4));
+  const length = [1, 3, 4, 5, 7][kind];
+  if (text(tag, 0, 4) !== 'para' || !length) throw new RangeError('No curve');
+  const values = Array.from({ length }, (_, index) => fixed(tag, 12 + index * 4));
   const [gamma = 1, a = 1, b = 0, c = 0, d = 0, e = 0, f = 0] = values;
   if (kind < 3) return (x) => Math.max(a * x + b, 0) ** gamma + c;
   return (x) => (x >= d ? (a * x + b) ** gamma + e : c * x + f);

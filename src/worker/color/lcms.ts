@@ -1,5 +1,7 @@
 import type { Job } from '../job.ts';
 import type { Convert } from '../pixels.ts';
+import { tableIntent } from './icc.ts';
+import { levelOf, type Recolor } from './matrix.ts';
 
 /** The part of lcms-wasm that is used. */
 interface Lcms {
@@ -11,30 +13,56 @@ interface Lcms {
   _cmsDoTransform(transform: number, from: number, to: number, pixels: number): void;
 }
 
-/** lcms2.h's TYPE_RGBA_8 and TYPE_CMYK_8. */
-const FORMATS = { rgb: 0x40099, cmyk: 0x60021 };
-const PERCEPTUAL = 0;
+/** lcms2.h's TYPE_RGBA_8, TYPE_CMYK_8 and TYPE_RGB_DBL. */
+const FORMATS = { rgb: 0x40099, cmyk: 0x60021, doubles: 0x440018 };
 const BATCH_BYTES = 1 << 16;
 
-/** A conversion to sRGB through a table-based profile. Undefined if the profile is unusable. */
-export async function lcmsConverter(icc: Uint8Array, model: 'rgb' | 'cmyk', job: Job): Promise<Convert | undefined> {
+/** A transform to sRGB, with room for its input and output. */
+interface Transform {
+  lcms: Lcms;
+  transform: number;
+  from: number;
+  to: number;
+}
+
+/** Undefined for a profile with no tables, or unusable ones. */
+async function open(icc: Uint8Array, input: number, output: number, job: Job): Promise<Transform | undefined> {
+  const intent = tableIntent(icc);
+  if (intent === undefined) return undefined;
   const lcms = await job.host.codec<Lcms>('lcms');
-  const [profileAt, from, to] = [icc.length, BATCH_BYTES, BATCH_BYTES].map((bytes) => lcms._malloc(bytes)) as [
-    number,
-    number,
-    number,
-  ];
-  let transform = 0;
   try {
+    const [profileAt, from, to] = [lcms._malloc(icc.length), lcms._malloc(BATCH_BYTES), lcms._malloc(BATCH_BYTES)];
     lcms.HEAPU8.set(icc, profileAt);
     const profile = lcms._cmsOpenProfileFromMem(profileAt, icc.length);
-    transform =
-      profile &&
-      lcms._cmsCreateTransform(profile, FORMATS[model], lcms._cmsCreate_sRGBProfile(), FORMATS.rgb, PERCEPTUAL, 0);
+    const transform =
+      profile && lcms._cmsCreateTransform(profile, input, lcms._cmsCreate_sRGBProfile(), output, intent, 0);
+    return transform ? { lcms, transform, from, to } : undefined;
   } catch {
     // A profile that asks for more memory than the instance has stops it.
+    return undefined;
   }
-  if (!transform) return undefined;
+}
+
+/** From an RGB profile's tables to sRGB, with nothing clipped. */
+export async function lcmsIntoSrgb(icc: Uint8Array, job: Job): Promise<Recolor | undefined> {
+  const opened = await open(icc, FORMATS.doubles, FORMATS.doubles, job);
+  if (!opened) return undefined;
+  const { lcms, transform, from, to } = opened;
+  return (levels) => {
+    new Float64Array(lcms.HEAPU8.buffer, from, 3).set(levels.map((level) => level / 255));
+    lcms._cmsDoTransform(transform, from, to, 1);
+    // Below 0 the curve goes on straight, where ours is mirrored.
+    levels.set(
+      new Float64Array(lcms.HEAPU8.buffer, to, 3).map((value) => (value < 0 ? levelOf(value / 12.92) : value * 255)),
+    );
+  };
+}
+
+/** A conversion to sRGB through a profile's tables. */
+export async function lcmsConverter(icc: Uint8Array, model: 'rgb' | 'cmyk', job: Job): Promise<Convert | undefined> {
+  const opened = await open(icc, FORMATS[model], FORMATS.rgb, job);
+  if (!opened) return undefined;
+  const { lcms, transform, from, to } = opened;
   return (pixels) => {
     for (let at = 0; at < pixels.length; at += BATCH_BYTES) {
       const batch = pixels.subarray(at, at + BATCH_BYTES);

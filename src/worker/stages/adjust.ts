@@ -1,4 +1,6 @@
 import type { Adjust } from '../../core/edit.ts';
+import { readMatrixProfile, usesTables } from '../color/icc.ts';
+import { intoSrgb, outOfSrgb } from '../color/matrix.ts';
 import type { Raster } from '../image.ts';
 import type { Job } from '../job.ts';
 import { type Convert, mapPixels } from '../pixels.ts';
@@ -13,7 +15,7 @@ const GREY = thrice([0.2126, 0.7152, 0.0722]);
 const SEPIA = [0.393, 0.769, 0.189, 0.349, 0.686, 0.168, 0.272, 0.534, 0.131];
 const HUE_SINE = [-0.213, -0.715, 0.928, 0.143, 0.14, -0.283, -0.787, 0.715, 0.072];
 
-const clamp = (level: number): number => Math.min(Math.max(level, 0), 255);
+const clamp = (level: number, least: number, most: number): number => Math.min(Math.max(level, least), most);
 const linear = (slope: number, level: number): number[] => [...IDENTITY.map((value) => value * slope), level * 255];
 const towards = (target: number[], amount: number): number[] => [
   ...IDENTITY.map((value, index) => value + ((target[index] as number) - value) * amount),
@@ -35,26 +37,44 @@ function stepsOf(filters: Adjust): Step[] {
   ].filter((step) => step !== false) as Step[];
 }
 
-/** Applies the filters in turn, clamping after each as CSS does. */
-export function adjust(raster: Raster, filters: Adjust = {}, job: Job): Raster {
+/** The filters are defined on sRGB, so they need a way there and back, which tables and HDR's tone map do not give. */
+export function canAdjustIn(icc: Uint8Array, filters: Adjust = {}): boolean {
+  if (stepsOf(filters).length === 0) return true;
+  const profile = readMatrixProfile(icc);
+  return profile !== undefined && !profile.hdr && !usesTables(icc);
+}
+
+/** Applies the filters in turn, clamping after each as CSS does. `icc` is the profile that the pixels are in. */
+export function adjust(raster: Raster, filters: Adjust = {}, icc: Uint8Array | undefined, job: Job): Raster {
   const steps = stepsOf(filters);
+  if (steps.length === 0) return raster;
+  const profile = icc && readMatrixProfile(icc);
+  const [there, back] = profile ? [intoSrgb(profile), outOfSrgb(profile)] : [];
+  const levels = new Float64Array(3);
   const convert: Convert = (pixels) => {
     for (let at = 0; at < pixels.length; at += 4) {
-      let r = pixels[at] as number;
-      let g = pixels[at + 1] as number;
-      let b = pixels[at + 2] as number;
+      for (let channel = 0; channel < 3; channel++) levels[channel] = pixels[at + channel] as number;
+      there?.(levels);
+      let r = levels[0] as number;
+      let g = levels[1] as number;
+      let b = levels[2] as number;
+      // A colour that sRGB cannot show may stay as far outside it as it was.
+      const least = there ? Math.min(r, g, b, 0) : 0;
+      const most = there ? Math.max(r, g, b, 255) : 255;
       for (let index = 0; index < steps.length; index++) {
         const step = steps[index] as Step;
         const red = step[0] * r + step[1] * g + step[2] * b + step[9];
         const green = step[3] * r + step[4] * g + step[5] * b + step[9];
-        b = clamp(step[6] * r + step[7] * g + step[8] * b + step[9]);
-        r = clamp(red);
-        g = clamp(green);
+        b = clamp(step[6] * r + step[7] * g + step[8] * b + step[9], least, most);
+        r = clamp(red, least, most);
+        g = clamp(green, least, most);
       }
-      pixels[at] = r;
-      pixels[at + 1] = g;
-      pixels[at + 2] = b;
+      levels[0] = r;
+      levels[1] = g;
+      levels[2] = b;
+      back?.(levels);
+      for (let channel = 0; channel < 3; channel++) pixels[at + channel] = levels[channel] as number;
     }
   };
-  return steps.length > 0 ? mapPixels(raster, convert, job) : raster;
+  return mapPixels(raster, convert, job);
 }

@@ -1,26 +1,29 @@
-import { modelOf, profileName, readMatrixProfile, usesTables } from '../color/icc.ts';
+import type { Edit } from '../../core/edit.ts';
+import type { Output } from '../../core/output.ts';
+import { modelOf, profileName, readMatrixProfile } from '../color/icc.ts';
 import { lcmsConverter } from '../color/lcms.ts';
 import { matrixConverter } from '../color/matrix.ts';
 import type { Image, Raster } from '../image.ts';
 import type { Job } from '../job.ts';
 import { type Convert, mapPixels } from '../pixels.ts';
+import { canAdjustIn } from './adjust.ts';
 
-/** Converts a frame to sRGB, or with `keep` leaves it in an RGB profile, which is then returned. */
+/** Converts a frame to sRGB, or with `color: 'keep'` leaves it in an RGB profile, which is then returned. */
 export async function convertColor(
   frame: Raster,
   model: Image['model'],
   icc: Uint8Array | undefined,
-  keep: boolean,
+  { color, adjust }: Edit & Output,
   job: Job,
 ): Promise<{ raster: Raster; icc?: Uint8Array }> {
   const own = icc && modelOf(icc);
   // Grey frames are RGB by now, so either kind of profile fits them.
   const fits = own === model || (own === 'rgb' && model === 'grey');
-  if (keep && fits && own === 'rgb') return { raster: frame, icc };
+  if (color === 'keep' && icc && fits && own === 'rgb' && canAdjustIn(icc, adjust)) return { raster: frame, icc };
   let convert: Convert | undefined;
   if (icc) {
     const matrix = fits ? readMatrixProfile(icc) : undefined;
-    if (fits && own !== 'grey' && usesTables(icc)) convert = await lcmsConverter(icc, own, job);
+    if (fits && own !== 'grey') convert = await lcmsConverter(icc, own, job);
     if (matrix) convert ??= matrixConverter(matrix);
     else if (!convert) {
       job.warn('profile-ignored', `The colour profile "${profileName(icc)}" is unusable, so colours may differ.`);
