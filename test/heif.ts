@@ -60,7 +60,7 @@ function hevc(picture, coding) {
   ];
   const flags = `--y4m - -o - --lossless --no-info --pools none -p ultrafast --ctu 16 -D ${depth}`.split(' ');
   const range = signal ? ['--range', full ? 'full' : 'limited'] : [];
-  const stream = run('x265', [...flags, ...(tags || []), ...range].map(String), y4m(picture, coding));
+  const stream = run('x265', [...flags, ...(tags || []), ...range, ...coding.flags].map(String), y4m(picture, coding));
   const units = stream
     .toString('latin1')
     .split(/\0?\0\0\cA/)
@@ -90,7 +90,7 @@ function av1(picture, coding) {
     ? ` --color-primaries=${signal.primaries} --transfer-characteristics=${signal.transfer} --matrix-coefficients=${signal.matrix}`
     : '';
   const input = y4m(picture, { ...coding, chroma: mono ? '420' : chroma });
-  const stream = run('aomenc', `${flags}${tags}${mono ? ' --monochrome' : ''}`.split(' '), input);
+  const stream = run('aomenc', [...`${flags}${tags}${mono ? ' --monochrome' : ''}`.split(' '), ...coding.flags], input);
   // The stream opens with a temporal delimiter of two bytes, which an item leaves out.
   const data = stream.subarray(2);
   const level = ((data[2] & 7) << 2) | (data[3] >> 6);
@@ -99,12 +99,24 @@ function av1(picture, coding) {
 }
 
 /**
- * An item that holds `{ width, height, pixel(x, y) }` without loss, but for rounding to YCbCr. HEVC takes even sides from 16.
+ * An item that holds `{ width, height, pixel(x, y) }` without loss, but for rounding to YCbCr. HEVC takes even sides from 64.
  * `signal` is what the bitstream itself says of its colours; without it HEVC says nothing, and AV1 only its range.
+ * `flags` go to the encoder.
  */
-export function coded(format, picture, { matrix = 6, full = true, depth = 8, chroma = '420', signal } = {}) {
+export function coded(
+  format,
+  picture,
+  { matrix = 6, full = true, depth = 8, chroma = '420', signal, flags = [] } = {},
+) {
   const tags = signal && { primaries: 2, transfer: 2, matrix, ...signal };
-  const { config, ...item } = (format === 'heic' ? hevc : av1)(picture, { matrix, full, depth, chroma, signal: tags });
+  const { config, ...item } = (format === 'heic' ? hevc : av1)(picture, {
+    matrix,
+    full,
+    depth,
+    chroma,
+    signal: tags,
+    flags,
+  });
   const channels = Array(chroma === 'mono' ? 1 : 3).fill(depth);
   const { width, height } = picture;
   const pixi = fullBox('pixi', 0, 0, [channels.length, ...channels]);

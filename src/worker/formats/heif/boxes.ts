@@ -14,9 +14,13 @@ export interface Item {
   /** The four bytes of `type`, and for each property the bytes that tie it to the item. */
   typeField?: Uint8Array;
   properties: (Box & { link: Uint8Array })[];
-  /** Offsets and lengths, in the file or in the `idat` box. */
+  /** Of a `mime` item: its content type and encoding. */
+  mime?: string[];
+  /** Offsets and lengths, in the file or in the `idat` box. A length of 0 is all that is left. */
   extents: [number, number][];
   inline: boolean;
+  /** Its data lies in another file or item. */
+  elsewhere?: boolean;
   /** The items that this one points to, by kind of reference. */
   references: Map<string, number[]>;
 }
@@ -76,10 +80,13 @@ export function makeBox(type: string, ...body: ArrayLike<number>[]): Bytes {
   return concat(bigEndian(content.length + 8, 4), ascii(type), content);
 }
 
+export const findBody = (boxes: Box[], type: string): Uint8Array | undefined =>
+  boxes.find((box) => box.type === type)?.body;
+
 export function bodyOf(boxes: Box[], type: string): Uint8Array {
-  const box = boxes.find((candidate) => candidate.type === type);
-  if (!box) throw new RangeError(`No ${type} box`);
-  return box.body;
+  const body = findBody(boxes, type);
+  if (!body) throw new RangeError(`No ${type} box`);
+  return body;
 }
 
 /** Parses the contents of a `meta` box. */
@@ -95,10 +102,14 @@ export function readMeta(body: Uint8Array): Meta {
   const names = bodyOf(boxes, 'iinf');
   for (const entry of boxesOf(names.subarray(names[0] ? 8 : 6))) {
     const fields = new Fields(entry.body);
-    const own = item(fields.uint(fields.versioned()[0] > 2 ? 4 : 2));
+    const [entryVersion] = fields.versioned();
+    // Earlier entries have no type, and so are no picture.
+    if (entry.type !== 'infe' || entryVersion < 2) continue;
+    const own = item(fields.uint(entryVersion > 2 ? 4 : 2));
     fields.take(2);
     own.typeField = fields.take(4);
     own.type = latin1(own.typeField);
+    if (own.type === 'mime') own.mime = latin1(entry.body.subarray(fields.at)).split('\0', 3).slice(1);
   }
 
   const places = new Fields(bodyOf(boxes, 'iloc'));
@@ -107,8 +118,9 @@ export function readMeta(body: Uint8Array): Meta {
   const [offsetBytes, lengthBytes, baseBytes] = [sizes >> 12, (sizes >> 8) & 15, (sizes >> 4) & 15];
   for (let count = places.uint(version < 2 ? 2 : 4); count > 0; count--) {
     const own = item(places.uint(version < 2 ? 2 : 4));
-    own.inline = version > 0 && (places.uint(2) & 15) === 1;
-    places.take(2);
+    const method = version > 0 ? places.uint(2) & 15 : 0;
+    own.inline = method === 1;
+    own.elsewhere = places.uint(2) > 0 || method > 1;
     const base = places.uint(baseBytes);
     const extents = places.uint(2);
     if (extents > 1 && lengthBytes === 0) throw new RangeError('Extents have no lengths');
@@ -118,11 +130,14 @@ export function readMeta(body: Uint8Array): Meta {
     }
   }
 
-  const references = boxes.find(({ type }) => type === 'iref')?.body ?? new Uint8Array(4);
+  const references = findBody(boxes, 'iref') ?? new Uint8Array(4);
   for (const reference of boxesOf(references.subarray(4))) {
     const fields = new Fields(reference.body);
     const id = (): number => fields.uint(references[0] ? 4 : 2);
-    item(id()).references.set(reference.type, Array.from({ length: fields.uint(2) }, id));
+    const own = item(id()).references;
+    const targets = own.get(reference.type) ?? [];
+    own.set(reference.type, targets);
+    for (let count = fields.uint(2); count > 0; count--) targets.push(id());
   }
 
   const group = boxesOf(bodyOf(boxes, 'iprp'));
@@ -135,7 +150,7 @@ export function readMeta(body: Uint8Array): Meta {
       for (let left = fields.uint(1); left > 0; left--) {
         const link = fields.take(flags & 1 ? 2 : 1);
         const property = properties[(flags & 1 ? viewOf(link).getUint16(0) & 0x7fff : (link[0] as number) & 0x7f) - 1];
-        if (property) own.properties.push({ ...property, link });
+        if (property && own.properties.length < 255) own.properties.push({ ...property, link });
       }
     }
   }

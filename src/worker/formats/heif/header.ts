@@ -1,165 +1,75 @@
-import type { Rect, Size } from '../../../core/edit.ts';
-import { OffcutError } from '../../../core/errors.ts';
-import { compose, toStoredRect, turnSize } from '../../../core/orientation.ts';
-import type { Orientation } from '../../../core/result.ts';
-import { bigEndian, concat, latin1, viewOf } from '../../bytes.ts';
+import { latin1, viewOf } from '../../bytes.ts';
 import { profileOfCicp } from '../../color/cicp.ts';
-import { type InputFile, readBytes } from '../../file.ts';
-import { corrupt, truncated } from '../faults.ts';
-import { type Box, bodyOf, boxesOf, boxHeader, type Item, type Meta, makeBox, readMeta } from './boxes.ts';
+import type { InputFile } from '../../file.ts';
+import { corrupt } from '../faults.ts';
+import { isGrey, readAv1, readHevc } from './bitstream.ts';
+import type { Box, Item } from './boxes.ts';
+import { type Container, openContainer } from './container.ts';
+import { codesOf, colorTag, lineage, type Picture, partsOf, readPicture } from './picture.ts';
+import { readTransform, type Transform } from './transforms.ts';
 
-/** The size is that of the coded picture. */
-export interface HeifHeader extends Size {
+export interface HeifHeader extends Transform {
   format: 'heic' | 'avif';
-  /** The part of the coded picture that is shown. */
-  aperture: Rect;
-  orientation: Orientation;
-  alpha: boolean;
+  container: Container;
+  /** Before its turn, mirror and crop. */
+  picture: Picture;
+  /** The picture, and all that it is made of. */
+  parts: Picture[];
+  grey: boolean;
   animated: boolean;
   complete: boolean;
   icc?: Uint8Array;
-  exif?: Uint8Array;
-  /** A grid's tiles, row by row. */
-  grid?: { ids: number[]; columns: number; tile: Size };
-  /** The largest picture that the file declares, tiles and alpha included. */
-  largest: Size;
-  /** Reads the file without its turn, mirror and crop, which decoders apply in different ways or not at all. */
-  readPlain(): Promise<Uint8Array<ArrayBuffer>>;
 }
 
-const MOST_META_BYTES = 1 << 23;
-const MOST_BOXES = 64;
-/** By `irot`'s count of quarter turns anticlockwise. */
-const TURNS: Orientation[] = [1, 8, 3, 6];
-const ALPHA_TYPES = /auxiliary:alpha|auxid:1\b/;
+/** The format by the type of a coded item. */
+export const CODINGS: Record<string, HeifHeader['format']> = { hvc1: 'heic', av01: 'avif' };
+/** Room for AV1's sequence header. */
+const SEQUENCE_BYTES = 1024;
+/** Tiles that are alike may share their data, which is read again for each. */
+const MOST_SHARED_BYTES = 1 << 28;
 
 export async function readHeifHeader(file: InputFile, start: Uint8Array): Promise<HeifHeader> {
   const brands = latin1(start.subarray(8, viewOf(start).getUint32(0)));
-  const format = /avi[fs]/.test(brands) ? 'avif' : 'heic';
-  const name = format.toUpperCase();
-  const read = async (from: number, length: number): Promise<Uint8Array<ArrayBuffer>> =>
-    from + length <= start.length ? start.slice(from, from + length) : readBytes(file, from, from + length);
-  let [at, type, length, headerBytes] = [0, '', 0, 0];
-  for (let count = 0; type !== 'meta'; count++) {
-    at += length;
-    if (at === file.size || count > MOST_BOXES) {
-      throw new OffcutError('unsupported-format', `This ${name} file holds no still picture. Choose another photo.`);
-    }
-    if (at + 16 > file.size) throw truncated(name);
-    [type, length, headerBytes] = boxHeader(await read(at, 16), file.size - at);
+  const branded = /avi[fs]/.test(brands) ? 'avif' : 'heic';
+  const container = await openContainer(file, start, branded.toUpperCase());
+  const line = lineage(container, container.primary).filter(({ type }) => type !== 'tmap');
+  const coded = line.at(-1) ?? container.primary;
+  const format = CODINGS[coded.type] ?? branded;
+  container.name = format.toUpperCase();
+
+  let picture = await readPicture(container, format);
+  let boxes: Box[] = [];
+  for (; picture.kind === 'turned'; picture = picture.picture) boxes = [...picture.boxes, ...boxes];
+  const parts = partsOf(picture);
+  const items = parts.flatMap((part) => (part.kind === 'coded' ? [part.item, part.alpha ?? []].flat() : []));
+  const complete = items.every(container.holds);
+  if (
+    items.filter(container.holds).reduce((sum, item) => sum + container.lengthOf(item), 0) >
+    file.size + MOST_SHARED_BYTES
+  ) {
+    throw corrupt(container.name, 'its parts overlap');
   }
-  if (length > MOST_META_BYTES) throw corrupt(name, 'its header is too long');
-  if (at + length > file.size) throw truncated(name);
-  const box = await read(at, length);
-  const meta = readMeta(box.subarray(headerBytes));
-  const { primary } = meta;
-  const items = [...meta.items.values()];
-  const content = async ({ inline, extents }: Item): Promise<Uint8Array> => {
-    const pieces: Uint8Array[] = [];
-    for (const [from, bytes] of extents.slice(0, MOST_BOXES)) {
-      const wanted = Math.min(bytes, MOST_META_BYTES / MOST_BOXES);
-      pieces.push(inline ? bodyOf(meta.boxes, 'idat').subarray(from, from + wanted) : await read(from, wanted));
-    }
-    return concat(...pieces);
-  };
-  const pointsHere = (item: Item, kind: string): boolean => item.references.get(kind)?.includes(primary.id) ?? false;
-  const alphaItem = items.find(
-    (item) =>
-      pointsHere(item, 'auxl') &&
-      item.properties.some(({ type, body }) => type === 'auxC' && ALPHA_TYPES.test(latin1(body))),
-  );
-  const tiles = (primary.references.get('dimg') ?? []).flatMap((id) => meta.items.get(id) ?? []);
-  const [firstTile] = tiles;
-  const exifItem = items.find((item) => item.type === 'Exif' && pointsHere(item, 'cdsc'));
-  const exif = exifItem && (await content(exifItem));
-  const size = sizeOf(primary);
-  const pictures = [primary, ...tiles, ...(alphaItem ? [alphaItem] : [])];
-  const header = {
-    ...size,
-    ...readTransforms(primary, size, name),
+  return {
+    ...readTransform(boxes, picture),
     format,
-    alpha: alphaItem !== undefined,
+    container,
+    picture,
+    parts,
+    grey: isGrey(coded) && !line.some(({ type }) => type === 'iovl'),
     animated: /avis|msf1/.test(brands),
-    complete: pictures.every(
-      ({ inline, extents }) => inline || extents.every(([from, bytes]) => from + bytes <= file.size),
-    ),
-    icc: readProfile(primary) ?? (firstTile && readProfile(firstTile)),
-    // The item starts with the offset of the TIFF header.
-    exif: exif && exif.length > 4 ? exif.subarray(4 + viewOf(exif).getUint32(0)) : undefined,
-    grid:
-      primary.type === 'grid' && firstTile
-        ? { ids: tiles.map(({ id }) => id), columns: ((await content(primary))[3] ?? 0) + 1, tile: sizeOf(firstTile) }
-        : undefined,
-    largest: [primary, firstTile ?? primary]
-      .map(sizeOf)
-      .reduce((a, b) => (a.width * a.height > b.width * b.height ? a : b)),
-  } as const;
-  dropTransforms(meta);
-  mergeAssociations(meta);
-  const readPlain = async (): Promise<Uint8Array<ArrayBuffer>> => {
-    const bytes = await readBytes(file);
-    bytes.set(box, at);
-    return bytes;
+    complete,
+    icc: await readProfile(container, line, coded),
   };
-  return { ...header, readPlain };
 }
 
-function sizeOf({ properties }: Item): Size {
-  const view = viewOf(bodyOf(properties, 'ispe'));
-  return { width: view.getUint32(4), height: view.getUint32(8) };
-}
-
-function readProfile({ properties }: Item): Uint8Array | undefined {
-  const colors = properties.filter(({ type }) => type === 'colr').map(({ body }) => body);
-  const icc = colors.find((body) => /prof|rICC/.test(latin1(body.subarray(0, 4))));
-  const [codes] = colors;
-  return icc?.slice(4) ?? (codes && profileOfCicp(codes[5], codes[7]));
-}
-
-/** Each transform applies to the result of those before it. */
-function readTransforms({ properties }: Item, size: Size, name: string): Pick<HeifHeader, 'aperture' | 'orientation'> {
-  let aperture: Rect = { x: 0, y: 0, ...size };
-  let orientation: Orientation = 1;
-  for (const { type, body } of properties) {
-    if (type === 'irot') orientation = compose(orientation, TURNS[(body[0] ?? 0) & 3] as Orientation);
-    if (type === 'imir') orientation = compose(orientation, (body[0] ?? 0) & 1 ? 2 : 4);
-    if (type !== 'clap') continue;
-    const ratio = (index: number): number => viewOf(body).getInt32(index * 8) / viewOf(body).getUint32(index * 8 + 4);
-    const whole = turnSize(aperture, orientation);
-    const span = (index: number, limit: number): [number, number] => {
-      const length = Math.round(ratio(index));
-      const from = Math.floor(ratio(index + 2) + (limit - length) / 2);
-      if (!(length >= 1 && length <= limit && Number.isFinite(from))) throw corrupt(name, 'its crop box is invalid');
-      return [Math.max(0, Math.min(from, limit - length)), length];
-    };
-    const [[x, width], [y, height]] = [span(0, whole.width), span(1, whole.height)];
-    const inner = toStoredRect({ x, y, width, height }, whole, orientation);
-    aperture = { ...inner, x: aperture.x + inner.x, y: aperture.y + inner.y };
-  }
-  return { aperture, orientation };
-}
-
-/** Changes the bytes that `meta` was read from. Property 0 is none. EXIF goes too, lest its orientation be used. */
-function dropTransforms({ items }: Meta): void {
-  for (const { type, typeField, properties } of items.values()) {
-    if (type === 'Exif') typeField?.fill(0x20, 3);
-    for (const property of properties) if (/irot|imir|clap/.test(property.type)) property.link.fill(0);
-  }
-}
-
-/** Early encoders wrote an `ipma` box for each item, which libavif refuses. The bytes saved become a `free` box. */
-function mergeAssociations({ boxes }: Meta): void {
-  const group = boxes.find(({ type }) => type === 'iprp') as Box;
-  const children = boxesOf(group.body);
-  const maps = children.filter(({ type }) => type === 'ipma').map(({ body }) => body);
-  if (maps.length < 2 || new Set(maps.map((map) => map.subarray(0, 4).join())).size > 1) return;
-  const count = maps.reduce((sum, map) => sum + viewOf(map).getUint32(4), 0);
-  const merged = makeBox(
-    'ipma',
-    maps[0]?.subarray(0, 4) ?? [],
-    bigEndian(count, 4),
-    ...maps.map((map) => map.subarray(8)),
-  );
-  const shorter = makeBox('iprp', ...children.filter(({ type }) => type !== 'ipma').map(({ whole }) => whole), merged);
-  group.whole.set(concat(shorter, makeBox('free', new Uint8Array(group.whole.length - shorter.length - 8))));
+/** A profile outranks codes, a grid its tiles, and the container the bitstream. */
+async function readProfile(container: Container, line: Item[], coded: Item): Promise<Uint8Array | undefined> {
+  const icc = line.map((item) => colorTag(item, /prof|rICC/)).find(Boolean);
+  if (icc) return icc;
+  const stated = line.map(codesOf).find(Boolean);
+  const av1 = coded.type === 'av01';
+  const codes = stated ?? (av1 ? readAv1(await container.content(coded, SEQUENCE_BYTES)) : readHevc(coded));
+  // Phones' video encoders name BT.601's primaries along with its matrix, for photos that are sRGB.
+  const misnamed = !stated && !av1 && (codes?.primaries === 5 || codes?.primaries === 6);
+  return codes && profileOfCicp(misnamed ? 1 : codes.primaries, codes.transfer);
 }
