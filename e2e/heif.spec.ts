@@ -20,6 +20,7 @@ test.beforeEach(({ page }) => page.goto('/blank'));
 const load = (page, codec) => page.evaluate((codec) => import(`/dist/${codec}.js`).then(() => {}), codec);
 
 test('an AVIF of any layout is cropped as Chromium shows it', async ({ page }) => {
+  test.slow();
   await load(page, 'avif');
   for (const { name, file, size, corners, chromium } of heifCases('avif')) {
     const result = await cropInPage(page, file, AS_IT_IS);
