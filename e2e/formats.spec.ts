@@ -36,6 +36,20 @@ test("the corpus's GIF, BMP and AVIF files go through the browser's decoder", as
   }
 });
 
+test("the corpus's PNG and WebP files look as in the browser", async ({ page }) => {
+  test.skip(corpus.length === 0, 'OFFCUT_CORPUS is not set');
+  // An orientation in WebP is applied, though Chromium ignores it.
+  const files = corpus.filter(
+    ({ name, outcomes }) => /\.(png|webp)$/.test(name) && `${outcomes}` === 'ok' && !/orientation_\d/.test(name),
+  );
+  for (const { name, path } of files.filter(({ width, height }) => width * height < 300_000)) {
+    const file = readFileSync(path);
+    const result = await crop(file, { format: 'png', size: 'original' });
+    const shown = await shownByBrowser(page, file, result);
+    expect.soft(psnr(visible(await pixelsOf(result)), visible(shown)), name).toBeGreaterThan(40);
+  }
+});
+
 test('HEIC names the line to add, and works once it is added', async ({ page }) => {
   const entry = corpus.find(({ name }) => name.includes('rainbow'));
   test.skip(!entry, 'OFFCUT_CORPUS is not set');

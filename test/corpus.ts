@@ -3,7 +3,8 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import sharp from 'sharp';
 import { rgba, upright } from './pixels.ts';
-import { exiftool, tagsOf } from './tools.ts';
+import { srgbLevel } from './scene.ts';
+import { exiftool } from './tools.ts';
 
 const folder = process.env.OFFCUT_CORPUS;
 
@@ -33,15 +34,27 @@ async function heicAsPng(file) {
   return exiftool(file, (source) => [['-tagsFromFile', source, '-icc_profile', '-o', '-', '-'], png]);
 }
 
+/** libvips ignores a PNG's gAMA. Browsers apply it, unless it is near sRGB's or is outranked. */
+async function withGamma(file) {
+  const head = file.toString('latin1', 0, file.indexOf('IDAT'));
+  const gamma = head.includes('gAMA') && !/iCCP|sRGB/.test(head) && 1e5 / file.readUInt32BE(head.indexOf('gAMA') + 4);
+  if (!gamma || Math.abs(gamma - 2.2) < 0.1) return file;
+  const deep = upright(file).toColourspace('rgb16').ensureAlpha().raw({ depth: 'ushort' });
+  const { data, info } = await deep.toBuffer({ resolveWithObject: true });
+  const most = file[24] === 16 ? 65535 : 65280;
+  const levels = Uint8ClampedArray.from(new Uint16Array(new Uint8Array(data).buffer), (sample, at) =>
+    at % 4 === 3 ? (sample / most) * 255 : srgbLevel((sample / most) ** gamma),
+  );
+  return sharp(levels, { raw: { width: info.width, height: info.height, channels: 4 } })
+    .png()
+    .toBuffer();
+}
+
 /** A file's RGBA at a size, as an independent decoder sees it. */
 export async function referencePixels({ name, path }, { width, height }) {
   let file = readFileSync(path);
   if (/\.heic$/i.test(name)) file = await heicAsPng(file);
-  // libvips does not read EXIF that ImageMagick wrote as text.
-  if (name.includes('imagemagick'))
-    file = await sharp(file)
-      .withMetadata({ orientation: tagsOf(file).Orientation })
-      .toBuffer();
+  if (name.endsWith('.png')) file = await withGamma(file);
   // libvips gives CMYK with no profile a press profile, where Offcut and browsers convert by formula.
   const { space, icc } = await upright(file).metadata();
   if (space === 'cmyk' && !icc) {
@@ -58,8 +71,8 @@ export async function referencePixels({ name, path }, { width, height }) {
   return rgba(upright(file).resize(width, height, { fit: 'fill' }));
 }
 
-/** libvips reads no AVIF sequence, and applies neither the limited range of grey nor an HDR curve. Chromium does. */
-export const BEYOND_LIBVIPS = /monochrome\.avif|animated.*avif|hdr_p3\.avif/;
+/** libvips reads no AVIF sequence, and applies no limited range of grey, HDR curve or cHRM. Chromium does. */
+export const BEYOND_LIBVIPS = /monochrome\.avif|animated.*avif|hdr_p3\.avif|ccwn2c08|pillow\/exif.*png/;
 
 /** The least PSNR against the reference. Decoders enlarge chroma, and round a crop box at half a pixel, each their way. */
 export function leastScore({ name, width }, result) {

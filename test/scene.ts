@@ -29,6 +29,8 @@ export function sceneWithAlpha(width, height) {
   return scene(width, height).joinChannel(ramp, { raw: { width, height, channels: 1 } });
 }
 
+export const srgbLevel = (light) => 255 * (light <= 0.0031308 ? 12.92 * light : 1.055 * light ** (1 / 2.4) - 0.055);
+
 export function pngChunk(name, body) {
   const chunk = Buffer.concat([Buffer.alloc(4), Buffer.from(name), body, Buffer.alloc(4)]);
   chunk.writeUInt32BE(body.length);

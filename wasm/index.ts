@@ -1,4 +1,5 @@
 export { planesToRgba, premultiply, rgbaToYcc, splitRgba, unpremultiply } from './convert';
+export { startCrc, updateCrc } from './crc';
 export { createIdcts } from './edges';
 export { createEncoder, encodeRow, setStrip } from './encode';
 export { createHuffman } from './huffman';
@@ -7,7 +8,7 @@ export { createInput, feedInput, inputChunk, inputDamaged, inputResumePoint, ski
 export { allocate, reset } from './memory';
 export { addMember, decodePass, startPass } from './passes';
 export { createPlane, planeRow } from './plane';
-export { unfilterRow, unpackRow } from './png';
+export { narrowRow, unfilterRow, unpackRow } from './png';
 export { advanceResizer, createAxis, createResizer } from './resize';
 export { sampleLine } from './rotate';
 export { addComponent, decodeRow, seekRow, startScan } from './scan';

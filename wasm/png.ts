@@ -52,9 +52,34 @@ function sampleAt(row: usize, index: i32, depth: i32): u32 {
   return (<u32>load<u8>(row + (bit >> 3)) >> (8 - depth - <i32>(bit & 7))) & ((1 << depth) - 1);
 }
 
+/** 16-bit RGB or RGBA, two pixels at a time. */
+function unpackDeepRow(from: usize, count: i32, channels: i32, to: usize, wide: bool): void {
+  const alphas = i16x8(0, 0, 0, -1, 0, 0, 0, -1);
+  const opaque = channels === 3 ? alphas : i16x8.splat(0);
+  const order =
+    channels === 3
+      ? i8x16(1, 0, 3, 2, 5, 4, -1, -1, 7, 6, 9, 8, 11, 10, -1, -1)
+      : i8x16(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14);
+  for (let x = 0; x < count; x += 2) {
+    const samples = v128.or(i8x16.swizzle(v128.load(from + x * channels * 2), order), opaque);
+    // Divides by 257, rounding.
+    const raised = i16x8.add_sat_u(samples, i16x8.splat(128));
+    const levels = i16x8.shr_u(i16x8.sub(raised, i16x8.shr_u(raised, 8)), 8);
+    if (wide) v128.store(to + x * 8, v128.bitselect(levels, samples, alphas));
+    else v128.store64_lane(to + x * 4, i8x16.narrow_i16x8_u(levels, levels), 0);
+  }
+}
+
+/** From RGBA that has 8-bit levels in a u16 each. */
+export function narrowRow(from: usize, count: i32, to: usize): void {
+  for (let x = 0; x < count; x += 4) {
+    v128.store(to + x * 4, i8x16.narrow_i16x8_u(v128.load(from + x * 8), v128.load(from + x * 8, 16)));
+  }
+}
+
 /**
  * Writes `count` pixels from pixel `first` on. `palette` is 256 RGBA entries, or 0. `key` is 0, or three u16: the
- * samples of the one colour that is clear.
+ * samples of the one colour that is clear. `wide` writes a u16 a channel, and leaves 16-bit colours as they are.
  */
 export function unpackRow(
   row: usize,
@@ -65,6 +90,7 @@ export function unpackRow(
   palette: usize,
   key: usize,
   to: usize,
+  wide: bool,
 ): void {
   if (depth === 8 && channels === 4) {
     memory.copy(to, row + first * 4, count * 4);
@@ -75,6 +101,10 @@ export function unpackRow(
     for (let x = 0; x < count; x += 4) {
       v128.store(to + x * 4, v128.or(i8x16.swizzle(v128.load(row + (first + x) * 3), spread), i32x4.splat(0xff000000)));
     }
+    return;
+  }
+  if (depth === 16 && channels >= 3 && key === 0) {
+    unpackDeepRow(row + first * channels * 2, count, channels, to, wide);
     return;
   }
   const most = <u32>(1 << depth) - 1;
@@ -90,6 +120,11 @@ export function unpackRow(
     const blue = channels < 3 ? red : sampleAt(row, index + 2, depth);
     let alpha = channels % 2 === 0 ? sampleAt(row, index + channels - 1, depth) : most;
     if (key !== 0 && red === load<u16>(key) && green === load<u16>(key, 2) && blue === load<u16>(key, 4)) alpha = 0;
+    if (wide) {
+      store<u32>(to + x * 8, red | (green << 16));
+      store<u32>(to + x * 8, blue | ((<u32>(<f32>alpha * scale + 0.5)) << 16), 4);
+      continue;
+    }
     store<u8>(to + x * 4, <i32>(<f32>red * scale + 0.5));
     store<u8>(to + x * 4, <i32>(<f32>green * scale + 0.5), 1);
     store<u8>(to + x * 4, <i32>(<f32>blue * scale + 0.5), 2);

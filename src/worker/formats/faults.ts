@@ -25,6 +25,12 @@ export function reportTruncation(format: string, job: Job): void {
   job.warn('truncated-image', `${cause}, so part of the result is missing.`);
 }
 
+/** Fails the job, or warns if it allows a partial picture. */
+export function reportDamage(format: string, cause: string, job: Job): void {
+  if (!job.allowPartial) throw corrupt(format, cause);
+  job.warn('damaged-image', `This ${format} is damaged: ${cause}. The result may show it.`);
+}
+
 export function reportAnimation(format: string, job: Job): void {
   job.warn('first-frame', `This ${format} is an animation; the result shows its first frame.`);
 }

@@ -10,6 +10,7 @@ import { provideImageData, rasterOf } from '../pixels.ts';
 import { pad } from '../stages/pad.ts';
 import { corrupt, reportAnimation, reportTruncation, truncated } from './faults.ts';
 import { infoOf } from './info.ts';
+import { windowOn } from './window.ts';
 
 /** A RIFF chunk, by the file offsets of its contents. */
 interface Chunk {
@@ -20,7 +21,8 @@ interface Chunk {
 
 /** In VP8X's first byte. */
 export const WEBP_FLAGS = { icc: 0x20, alpha: 0x10, exif: 0x08, animation: 0x02 };
-const MOST_CHUNKS = 4096;
+/** An animation has one for each frame, and its metadata after them. */
+const MOST_CHUNKS = 1 << 16;
 /** The decoder's own picture, its lossless working copy, and the copy that it hands over. */
 const DECODE_BYTES = 12;
 
@@ -38,12 +40,11 @@ export function extendedWebp(flags: number, { width, height }: Size, ...chunks: 
 }
 
 export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Promise<Image> {
-  const read = async (from: number, to: number): Promise<Uint8Array> =>
-    to <= start.length ? start.subarray(from, to) : readBytes(file, from, to);
+  const read = windowOn(file, start);
   const list = async (from: number, to: number): Promise<Chunk[]> => {
     const chunks: Chunk[] = [];
     for (let at = from; at + 8 <= Math.min(to, file.size) && chunks.length < MOST_CHUNKS; ) {
-      const head = await read(at, at + 8);
+      const head = await read(at, 8);
       const length = viewOf(head).getUint32(4, true);
       chunks.push({ name: latin1(head.subarray(0, 4)), start: at + 8, end: at + 8 + length });
       at += 8 + length + (length % 2);
@@ -54,7 +55,7 @@ export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Pr
   const chunks = await list(12, declared);
   const body = async (name: string): Promise<Uint8Array | undefined> => {
     const chunk = chunks.find((candidate) => candidate.name === name);
-    return chunk && read(chunk.start, chunk.end);
+    return chunk && read(chunk.start, chunk.end - chunk.start);
   };
   const frames = chunks.filter(({ name }) => name === 'ANMF');
   const [frame] = frames;
@@ -63,22 +64,29 @@ export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Pr
   if (!picture || (picture.start + 10 > file.size && picture.end > file.size)) {
     throw declared > file.size ? truncated('WebP') : corrupt('WebP', 'it has no picture data');
   }
-  const coded = readBitstream(picture.name, viewOf(await read(picture.start, picture.start + 10)));
+  const coded = readBitstream(picture.name, viewOf(await read(picture.start, 10)));
   const extended = await body('VP8X');
   const size = extended ? { width: uint24(viewOf(extended), 4) + 1, height: uint24(viewOf(extended), 7) + 1 } : coded;
-  const origin = frame && viewOf(await read(frame.start, frame.start + 6));
+  const origin = frame && viewOf(await read(frame.start, 6));
   const place: Rect = { ...coded, x: origin ? 2 * uint24(origin, 0) : 0, y: origin ? 2 * uint24(origin, 3) : 0 };
   if (place.x + place.width > size.width || place.y + place.height > size.height) {
     throw corrupt('WebP', 'its picture is larger than its header says');
   }
-  const alphaChunk = parts.find(({ name }) => name === 'ALPH');
-  const alpha = coded.alpha || alphaChunk !== undefined || coded.width * coded.height < size.width * size.height;
-  const [icc, rawExif] = [await body('ICCP'), await body('EXIF')];
+  // Browsers heed a still picture's alpha plane and profile only if they are announced, and Chromium no animation's profile.
+  const flags = extended?.[0] ?? 0;
+  const announced = (flags & WEBP_FLAGS.alpha) !== 0;
+  const lossless = picture.name === 'VP8L';
+  const alphaChunk = !lossless && (announced || frame) ? parts.find(({ name }) => name === 'ALPH') : undefined;
+  const covers = coded.width * coded.height === size.width * size.height;
+  const alpha = coded.alpha || (lossless && announced) || alphaChunk !== undefined || !covers;
+  const icc = flags & WEBP_FLAGS.icc && !frame ? await body('ICCP') : undefined;
+  const rawExif = await body('EXIF');
   const exif = rawExif && withoutExifPrefix(rawExif);
   return {
     info: infoOf('webp', file, { ...size, alpha, icc, exif }, job),
     model: 'rgb',
-    readMetadata: async () => ({ exif }),
+    // PSAI holds Photoshop's resources.
+    readMetadata: async () => ({ exif, xmp: await body('XMP '), iptc: await body('PSAI') }),
     decodeBytes: () => size.width * size.height * DECODE_BYTES + file.size * 3,
     async decode(requests) {
       if (frames.length > 1) reportAnimation('WebP', job);

@@ -44,6 +44,8 @@ interface Exports {
   inflateInput(length: number): Pointer;
   inflate(): number;
   inflatedBytes(): number;
+  startCrc(): Pointer;
+  updateCrc(before: number, length: number): number;
   unfilterRow(filter: number, row: Pointer, above: Pointer, length: number, step: number): void;
   unpackRow(
     row: Pointer,
@@ -54,7 +56,9 @@ interface Exports {
     palette: Pointer,
     key: Pointer,
     to: Pointer,
+    wide: boolean,
   ): void;
+  narrowRow(from: Pointer, count: number, to: Pointer): void;
   sampleLine(
     from: Pointer,
     width: number,

@@ -1,28 +1,31 @@
-import type { Size } from '../../../core/edit.ts';
-import { OffcutError } from '../../../core/errors.ts';
+import type { Rect, Size } from '../../../core/edit.ts';
 import { latin1, viewOf } from '../../bytes.ts';
-import { profileOfCicp } from '../../color/cicp.ts';
-import { type InputFile, readBytes } from '../../file.ts';
 import type { Job } from '../../job.ts';
-import { kernelFor } from '../../kernel/kernel.ts';
-import { withoutExifPrefix } from '../../metadata/exif.ts';
-import { corrupt, truncated } from '../faults.ts';
-import { inflateAll } from './inflate.ts';
+import { corrupt, reportDamage, truncated } from '../faults.ts';
+import type { ReadAt } from '../window.ts';
+import { badChecksum, type Chunk, chunksOf, MOST_METADATA, readChunk } from './chunks.ts';
+import { readProfile } from './color.ts';
 
 export interface PngHeader extends Size {
   depth: number;
   channels: number;
   interlaced: boolean;
+  model: 'grey' | 'rgb';
   alpha: boolean;
   /** 256 RGBA entries. */
   palette?: Uint8Array;
   /** The red, green and blue samples of the one clear colour. */
   key?: Uint16Array;
-  /** The file offset of the first IDAT chunk. */
-  dataStart: number;
+  /** The first chunk of the picture that is shown. */
+  data: Chunk;
+  /** Where that picture lies, if it is a frame that leaves the rest clear. */
+  place?: Rect;
   animated: boolean;
   icc?: Uint8Array;
+  /** The EXIF that turns the picture. Browsers heed none that follows its data, or is stored as text. */
   exif?: Uint8Array;
+  /** The name of a chunk that was wanted and fails its checksum. */
+  damaged?: string;
 }
 
 /** By colour type: the channels, and the depths allowed (PNG table 12). */
@@ -34,98 +37,98 @@ const COLOR_TYPES: Record<number, [number, number[]]> = {
   6: [4, [8, 16]],
 };
 const INDEXED = 3;
-const MOST_CHUNKS = 4096;
-const MOST_METADATA = 1 << 23;
-const WINDOW = 1 << 17;
-/** ImageMagick stores EXIF as hexadecimal text under this keyword. */
-const RAW_EXIF = /^Raw profile type (exif|APP1)\0/;
+const IHDR: Chunk = { name: 'IHDR', at: 8, length: 13 };
 
-/** Reads the chunks before the picture's data, and looks for metadata in the last 128 KB after it. */
-export async function readPngHeader(file: InputFile, start: Uint8Array, job: Job): Promise<PngHeader> {
-  if (start.length < 33) throw truncated('PNG');
-  const view = viewOf(start);
-  const [depth = 0, type = 0, compression, filter, interlace = 0] = start.subarray(24);
+/** Reads as far as the data of the picture that is shown. */
+export async function readPngHeader(read: ReadAt, job: Job): Promise<PngHeader> {
+  const { body, sound } = await readChunk(read, IHDR);
+  const [depth = 0, type = 0, compression, filter, interlace = 0] = body.subarray(8);
   const [channels = 0, depths] = COLOR_TYPES[type] ?? [];
-  if (latin1(start.subarray(12, 16)) !== 'IHDR' || !depths?.includes(depth) || compression || filter || interlace > 1) {
+  if (
+    latin1(await read(8, 8)) !== '\0\0\0\rIHDR' ||
+    !depths?.includes(depth) ||
+    compression ||
+    filter ||
+    interlace > 1
+  ) {
     throw corrupt('PNG', 'its header is invalid');
   }
-  const [width, height] = [view.getUint32(16), view.getUint32(20)];
+  // The size cannot be trusted. Other damage waits for a decode, which may allow it.
+  if (!sound) reportDamage('PNG', badChecksum('IHDR'), job);
+  const chunks = chunksOf(read);
+  const firsts = new Map<string, Chunk>();
+  while (!firsts.has('IDAT')) {
+    const { value: chunk } = await chunks.next();
+    if (!chunk) throw truncated('PNG');
+    if (chunk.name === 'IEND') throw corrupt('PNG', 'it has no picture data');
+    const misplaced = firsts.has('PLTE') ? chunk.name === 'cICP' : chunk.name === 'tRNS' && type === INDEXED;
+    if (!firsts.has(chunk.name) && !misplaced) firsts.set(chunk.name, chunk);
+  }
   const header: PngHeader = {
-    width,
-    height,
+    width: viewOf(body).getUint32(0),
+    height: viewOf(body).getUint32(4),
     depth,
     channels,
     interlaced: interlace === 1,
+    model: type & 2 ? 'rgb' : 'grey',
     alpha: channels % 2 === 0,
-    dataStart: 8,
+    data: firsts.get('IDAT') as Chunk,
     animated: false,
   };
-  let [window, windowStart] = [start, 0];
-  const read = async (at: number, length: number): Promise<Uint8Array> => {
-    if (at + length > file.size) throw truncated('PNG');
-    if (at + length > windowStart + window.length) {
-      [window, windowStart] = [await readBytes(file, at, at + Math.max(length, WINDOW)), at];
-    }
-    return window.subarray(at - windowStart, at - windowStart + length);
+  const use = async (name: string, least = 0, chunk = firsts.get(name)): Promise<Uint8Array | undefined> => {
+    if (!chunk || chunk.length < least || chunk.length > MOST_METADATA) return undefined;
+    const { body, sound } = await readChunk(read, chunk);
+    if (!sound) header.damaged ??= name;
+    // As in browsers, a damaged chunk is done without, where the picture can be.
+    return sound || /PLTE|fcTL/.test(name) ? body : undefined;
   };
-  const seen = new Set<string>();
-  for (let count = 0; ; count++) {
-    const head = await read(header.dataStart, 8);
-    const [length, name] = [viewOf(head).getUint32(0), latin1(head.subarray(4))];
-    if (name === 'IDAT') break;
-    if (name === 'IEND') throw corrupt('PNG', 'it has no picture data');
-    if (count > MOST_CHUNKS)
-      throw new OffcutError('limit-exceeded', `This PNG's header has over ${MOST_CHUNKS} chunks.`);
-    if (/PLTE|tRNS|acTL|iCCP|cICP|eXIf|[tz]..t/.test(name) && length <= MOST_METADATA) {
-      await readChunk(header, type, name, await read(header.dataStart + 8, length), seen, job);
-    }
-    header.dataStart += 12 + length;
-  }
-  if (type === INDEXED && !header.palette) throw corrupt('PNG', 'its palette is missing');
 
-  const tailStart = Math.max(header.dataStart, file.size - WINDOW);
-  const tail = file.size <= start.length ? start.subarray(tailStart) : await readBytes(file, tailStart);
-  for (const { 0: found, index } of latin1(tail).matchAll(/eXIf(II\*\0|MM\0\*|Exif)|(tEXt|zTXt)Raw profile type /g)) {
-    const length = index < 4 ? 0 : viewOf(tail).getUint32(index - 4);
-    await readChunk(header, type, found.slice(0, 4), tail.subarray(index + 4, index + 4 + length), seen, job);
+  header.icc = await readProfile(use, job);
+  header.exif = await use('eXIf');
+  const clear = header.alpha ? undefined : await use('tRNS', type === INDEXED ? 1 : channels * 2);
+  header.alpha ||= clear !== undefined;
+  if (type === INDEXED) header.palette = paletteOf(await use('PLTE', 3), clear);
+  else if (clear) {
+    header.key = new Uint16Array(3).map((_, at) => viewOf(clear).getUint16((at % channels) * 2) % 2 ** depth);
   }
+
+  const animation = await use('acTL', 8);
+  const frames = animation ? viewOf(animation).getUint32(0) : 0;
+  header.animated = frames > 1;
+  // With no frame control before it, IDAT holds a stand-in for viewers that know no animation.
+  const frame = frames > 0 && !firsts.has('fcTL') && (await findFirstFrame(chunks));
+  if (frame) placeFrame(header, frame.data, await use('fcTL', 26, frame.control));
   return header;
 }
 
-/** `seen` keeps a file from making us inflate the same kind of chunk over and over. */
-async function readChunk(
-  header: PngHeader,
-  type: number,
-  name: string,
-  body: Uint8Array,
-  seen: Set<string>,
-  job: Job,
-): Promise<void> {
-  const keyword = latin1(body.subarray(0, 80));
-  const afterKeyword = body.subarray(keyword.indexOf('\0') + 1);
-  const inflated = async (): Promise<Uint8Array> =>
-    inflateAll(await kernelFor(job), afterKeyword.subarray(1), MOST_METADATA, job);
-  if (seen.has(name) || (/^[tz]..t/.test(name) && !RAW_EXIF.test(keyword))) return;
-  seen.add(name);
-  if (name === 'acTL') header.animated = viewOf(body).getUint32(0) > 1;
-  else if (name === 'eXIf') header.exif = withoutExifPrefix(body);
-  else if (name === 'iCCP') header.icc ??= await inflated();
-  else if (name === 'cICP') header.icc = profileOfCicp(body[0], body[1]) ?? header.icc;
-  else if (name === 'PLTE') {
-    const entry = (at: number): number => (at % 4 === 3 ? 255 : (body[(at >> 2) * 3 + (at % 4)] ?? 0));
-    if (type === INDEXED) header.palette = new Uint8Array(1024).map((_, at) => entry(at));
-  } else if (name === 'tRNS') {
-    if (header.palette)
-      for (const [index, alpha] of body.subarray(0, 256).entries()) header.palette[index * 4 + 3] = alpha;
-    else if (type !== INDEXED && !header.alpha && body.length >= header.channels * 2) {
-      header.key = new Uint16Array(3).map((_, index) => viewOf(body).getUint16((index % header.channels) * 2));
-    }
-    header.alpha = true;
-  } else {
-    const text = name === 'zTXt' ? await inflated() : afterKeyword;
-    const digits = latin1(text)
-      .replace(/^\s*\w+\s+\d+\s/, '')
-      .match(/[\da-f]{2}/gi);
-    if (digits) header.exif ??= withoutExifPrefix(Uint8Array.from(digits, (pair) => Number.parseInt(pair, 16)));
+/** Chromium shows an index past the end as the last colour. */
+function paletteOf(colors: Uint8Array | undefined, alphas: Uint8Array = new Uint8Array()): Uint8Array {
+  if (!colors) throw corrupt('PNG', 'its palette is missing');
+  return new Uint8Array(1024).map((_, at) => {
+    const index = Math.min(at >> 2, Math.floor(colors.length / 3) - 1);
+    return (at % 4 === 3 ? alphas[index] : colors[index * 3 + (at % 4)]) ?? 255;
+  });
+}
+
+async function findFirstFrame(chunks: AsyncIterable<Chunk>): Promise<{ control?: Chunk; data: Chunk } | undefined> {
+  let control: Chunk | undefined;
+  for await (const chunk of chunks) {
+    if (chunk.name === 'IEND') return undefined;
+    if (chunk.name === 'fdAT') return { control, data: chunk };
+    if (chunk.name === 'fcTL') control = chunk;
   }
+  throw truncated('PNG');
+}
+
+function placeFrame(header: PngHeader, data: Chunk, control?: Uint8Array): void {
+  const [width = 0, height = 0, x = 0, y = 0] = control
+    ? [4, 8, 12, 16].map((at) => viewOf(control).getUint32(at))
+    : [];
+  if (width * height === 0 || x + width > header.width || y + height > header.height) {
+    throw corrupt('PNG', 'its first frame has no place in the picture');
+  }
+  header.data = data;
+  if (width === header.width && height === header.height) return;
+  header.place = { x, y, width, height };
+  header.alpha = true;
 }

@@ -1,7 +1,8 @@
 import { OffcutError } from '../../../core/errors.ts';
 import { type Bytes, concat } from '../../bytes.ts';
 import type { Job } from '../../job.ts';
-import type { Kernel } from '../../kernel/kernel.ts';
+import { type Kernel, kernelFor } from '../../kernel/kernel.ts';
+import { MOST_METADATA } from './chunks.ts';
 
 /** As in `wasm/inflate.ts`. */
 const PIECE = 1 << 16;
@@ -17,30 +18,29 @@ export async function* inflate(
   const { wasm } = kernel;
   const output = wasm.startInflate();
   let unfed: Uint8Array = new Uint8Array();
-  try {
-    for (let status = OUTPUT_FULL; status === OUTPUT_FULL || status === NEEDS_INPUT; ) {
-      if (status === NEEDS_INPUT) {
-        if (unfed.length === 0) unfed = (await job.read(async () => data.next())).value ?? new Uint8Array();
-        const piece = unfed.subarray(0, PIECE);
-        kernel.bytes(wasm.inflateInput(piece.length), piece.length).set(piece);
-        unfed = unfed.subarray(piece.length);
-      }
-      status = wasm.inflate();
-      if (wasm.inflatedBytes() > 0) yield kernel.bytes(output, wasm.inflatedBytes());
+  for (let status = OUTPUT_FULL; status === OUTPUT_FULL || status === NEEDS_INPUT; ) {
+    if (status === NEEDS_INPUT) {
+      if (unfed.length === 0) unfed = (await job.read(async () => data.next())).value ?? new Uint8Array();
+      const piece = unfed.subarray(0, PIECE);
+      kernel.bytes(wasm.inflateInput(piece.length), piece.length).set(piece);
+      unfed = unfed.subarray(piece.length);
     }
-  } finally {
-    await data.return?.();
+    status = wasm.inflate();
+    if (wasm.inflatedBytes() > 0) yield kernel.bytes(output, wasm.inflatedBytes());
   }
 }
 
 /** Of damaged data, gives what comes before the damage. */
-export async function inflateAll(kernel: Kernel, data: Uint8Array, most: number, job: Job): Promise<Bytes> {
+export async function inflateAll(data: Uint8Array, job: Job): Promise<Bytes> {
   const parts: Bytes[] = [];
   let length = 0;
-  for await (const part of inflate(kernel, [data].values(), job)) {
+  for await (const part of inflate(await kernelFor(job), [data].values(), job)) {
     length += part.length;
-    if (length > most) {
-      throw new OffcutError('limit-exceeded', `This PNG's metadata inflates to over ${most} bytes. Save it again.`);
+    if (length > MOST_METADATA) {
+      throw new OffcutError(
+        'limit-exceeded',
+        `This PNG's metadata inflates to over ${MOST_METADATA} bytes. Save it again.`,
+      );
     }
     parts.push(part.slice());
   }
