@@ -3,6 +3,7 @@ import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { crop, open, probe } from '../dist/node.js';
 import { render } from '../src/worker/render.ts';
+import { tiff } from './containers.ts';
 import { testJob } from './host.ts';
 import { bytesOf, mostDifferent, pixelsOf, rgba, settled, upright, visible } from './pixels.ts';
 import { pngChunk, psnr, scene, sceneWithAlpha } from './scene.ts';
@@ -178,6 +179,12 @@ describe('hostile files', () => {
 
   test.each([
     ['TIFF', () => scene(8, 8).tiff().toBuffer()],
+    ['camera RAW', () => Buffer.from('II*\0\x10\0\0\0CR\x02\0', 'latin1')],
+    ['camera RAW', () => tiff({ 254: 1, 256: 160, 257: 120 })],
+    ['camera RAW', () => tiff({ 256: 160, 257: 120, 50706: 1 })],
+    ['camera RAW', () => tiff({ 256: 160, 257: 120, 271: 0, 330: 0 })],
+    ['camera RAW', () => tiff({ 256: 6000, 257: 4000, 262: 32803 })],
+    ['JPEG XL', () => Buffer.from([0xff, 0x0a, 0, 0])],
     ['HTML', () => Buffer.from('<!DOCTYPE html><svg></svg>')],
     ['video', () => Buffer.from('\0\0\0\x14ftypmp42\0\0\0\0isom')],
   ])('%s is refused by name', async (name, make) => {

@@ -27,7 +27,7 @@ export interface Preset<Name extends string = string> extends Pick<Edit, 'aspect
   outputs: Record<Name, Output>;
 }
 
-const FORMATS: InputFormat[] = ['jpeg', 'png', 'webp', 'heic', 'avif', 'gif', 'bmp', 'svg'];
+const FORMATS: InputFormat[] = ['jpeg', 'png', 'webp', 'heic', 'avif', 'gif', 'bmp', 'svg', 'ico', 'jxl', 'tiff'];
 const INPUT_RULES: Record<keyof InputRules, Rule> = {
   types: [
     `a list of ${FORMATS.join(', ')}`,

@@ -1,29 +1,46 @@
+import type { Size } from '../../core/edit.ts';
 import { viewOf } from '../bytes.ts';
 import type { InputFile } from '../file.ts';
 import type { Image } from '../image.ts';
 import type { Job } from '../job.ts';
 import { browserImage } from './browser.ts';
+import { dpiOf } from './density.ts';
 import { reportTruncation } from './faults.ts';
 
-/** Header lengths: OS/2's, with 16-bit sizes, and the first with an alpha mask. */
-const CORE_HEADER = 12;
-const ALPHA_HEADER = 56;
-const RUN_LENGTH = [1, 2];
+const FILE_HEADER = 14;
+/** Header lengths: OS/2's first, with 16-bit sizes; Windows' first; and the first with an alpha mask. */
+const [CORE_HEADER, INFO_HEADER, ALPHA_HEADER] = [12, 40, 56];
+const [PLAIN, RUNS_8, RUNS_4, MASKS, JPEG, ALPHA_MASKS] = [0, 1, 2, 3, 4, 6];
+
+/** The size in a bitmap's information header, which icons have too. */
+export function bitmapSize(view: DataView): Size & { depth: number } {
+  return view.getUint32(0, true) === CORE_HEADER
+    ? { width: view.getUint16(4, true), height: view.getUint16(6, true), depth: view.getUint16(10, true) }
+    : { width: view.getInt32(4, true), height: Math.abs(view.getInt32(8, true)), depth: view.getUint16(14, true) };
+}
 
 export async function openBmp(file: InputFile, job: Job, start: Uint8Array): Promise<Image> {
-  const view = viewOf(start);
-  const headerBytes = view.getUint32(14, true);
-  const core = headerBytes === CORE_HEADER;
-  const width = core ? view.getUint16(18, true) : view.getInt32(18, true);
-  const height = core ? view.getUint16(20, true) : Math.abs(view.getInt32(22, true));
-  const depth = view.getUint16(core ? 24 : 28, true);
+  // OS/2 may put a list's header, "BA", before the first bitmap's.
+  const first = start.subarray(start[1] === 0x41 ? FILE_HEADER : 0);
+  const view = viewOf(first.subarray(FILE_HEADER));
+  const headerBytes = view.getUint32(0, true);
+  const field = (at: number): number => (at < headerBytes ? view.getInt32(at, true) : 0);
+  const { width, height, depth } = bitmapSize(view);
+  const compression = field(16);
+  const plain = compression === PLAIN || (depth >= 16 && (compression === MASKS || compression === ALPHA_MASKS));
+  const masked = (headerBytes >= ALPHA_HEADER || compression === ALPHA_MASKS) && depth >= 16;
   // Run-length files may skip pixels, which stay clear.
-  const packed = headerBytes >= 40 && RUN_LENGTH.includes(view.getUint32(30, true));
-  const alpha = packed || (headerBytes >= ALPHA_HEADER && depth >= 16 && view.getUint32(66) !== 0);
-  const dataBytes = packed ? view.getUint32(34, true) : Math.ceil((width * depth) / 32) * 4 * height;
+  const alpha = plain ? masked && view.getUint32(INFO_HEADER + 12) !== 0 : compression !== JPEG || depth === 24;
+  const dataBytes = plain ? Math.ceil((width * depth) / 32) * 4 * height : field(20);
+  const common = (plain && compression !== ALPHA_MASKS) || compression === RUNS_8 || compression === RUNS_4;
+  const rare = common && first.length === start.length ? undefined : 'BMP';
   const check = (): void => {
     // Some writers leave out the last row's padding.
-    if (view.getUint32(10, true) + dataBytes > file.size + 3) reportTruncation('BMP', job);
+    if (viewOf(first).getUint32(10, true) + dataBytes > file.size + 3) reportTruncation('BMP', job);
   };
-  return browserImage('bmp', file, { width, height, alpha }, check, job);
+  const dpi = dpiOf(field(24), field(28));
+  return {
+    ...browserImage('bmp', file, { width, height, alpha, rare, check }, job),
+    readMetadata: async () => ({ dpi }),
+  };
 }

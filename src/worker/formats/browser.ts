@@ -1,7 +1,8 @@
 import type { Size } from '../../core/edit.ts';
 import { OffcutError } from '../../core/errors.ts';
-import type { InputFormat } from '../../core/result.ts';
-import { blobOf, type InputFile } from '../file.ts';
+import type { InputFormat, Orientation } from '../../core/result.ts';
+import type { Bytes } from '../bytes.ts';
+import { blobOf, type InputFile, readBytes } from '../file.ts';
 import type { Decoded, FrameRequest, Image } from '../image.ts';
 import type { Job } from '../job.ts';
 import { kernelFor } from '../kernel/kernel.ts';
@@ -56,6 +57,7 @@ export async function readBitmap(
     const { x, y, width, height } = sink.region;
     Object.assign(canvas, { width: Math.min(width, TILE.width), height: Math.min(height, TILE.height) });
     const context = canvas.getContext('2d', { willReadFrequently: true }) as OffscreenCanvasRenderingContext2D;
+    let blank = !alpha;
     const strip = new Uint8Array(width * canvas.height * 4);
     for (let top = 0; top < height; top += canvas.height) {
       const rows = Math.min(canvas.height, height - top);
@@ -64,12 +66,15 @@ export async function readBitmap(
         context.clearRect(0, 0, across, rows);
         context.drawImage(bitmap, x + left, y + top, across, rows, 0, 0, across, rows);
         const { data } = context.getImageData(0, 0, across, rows);
+        blank &&= data.every((level, at) => at % 4 < 3 || level <= MOST_NOISE);
         for (let row = 0; row < rows; row++) {
           strip.set(data.subarray(row * across * 4, (row + 1) * across * 4), (row * width + left) * 4);
         }
       }
       sink.write(strip, 0, width * 4, rows);
     }
+    // WebKit gives a clear bitmap for some files that it cannot decode.
+    if (blank) throw corrupt('picture', 'the browser shows it as a blank');
     return { frames: sink.finish(), decoder: 'browser' };
   } finally {
     bitmap.close();
@@ -78,29 +83,58 @@ export async function readBitmap(
   }
 }
 
-/** An image of a format that only the browser decodes. `check` may fail or warn first. */
-export function browserImage(
-  format: InputFormat,
-  file: InputFile,
-  header: Size & { alpha: boolean },
-  check: () => void,
-  job: Job,
-): Image {
-  const name = format.toUpperCase();
+/** Bytes to put in place of those at a file offset. */
+export type Patch = [at: number, bytes: ArrayLike<number>];
+
+/** The file up to `end`, in one piece: Firefox tells a Blob's format from its first part alone. */
+export async function patched(file: InputFile, patches: Patch[], end?: number): Promise<Blob> {
+  const bytes = await readBytes(file, 0, end);
+  for (const [at, patch] of patches) bytes.set(patch, at);
+  return new Blob([bytes]);
+}
+
+/** A file that only the browser decodes. The size is the stored one. */
+export interface BrowserFile extends Size {
+  alpha: boolean;
+  /** `patches` must then hide it from the browser, since not all would apply it. */
+  orientation?: Orientation;
+  patches?: Patch[];
+  /** The name of a kind that not every browser reads, so that a refusal need not mean damage. */
+  rare?: string;
+  /** May fail or warn before the decode. */
+  check(): void | Promise<void>;
+}
+
+/** Fails unless the browser decodes a sample of one pixel, so that a file is refused when it is picked. */
+export async function requireDecoder(kind: string, sample: Bytes): Promise<void> {
+  const bitmap = await globalThis.createImageBitmap?.(new Blob([sample])).catch(() => undefined);
+  if (bitmap) return bitmap.close();
+  throw new OffcutError(
+    'unsupported-format',
+    `This file is ${kind}, which needs a browser that can show it. Choose an ordinary JPEG, PNG or WebP.`,
+  );
+}
+
+export function browserImage(format: InputFormat, file: InputFile, header: BrowserFile, job: Job): Image {
+  const { rare, patches = [] } = header;
+  const name = rare ?? format.toUpperCase();
   return {
     info: infoOf(format, file, header, job),
     model: 'rgb',
-    decodeBytes: () => header.width * header.height * BITMAP_BYTES,
+    decodeBytes: () => header.width * header.height * BITMAP_BYTES + file.size * 2,
     async decode(requests) {
       const fault = canvasFault(name);
       if (fault) throw fault;
-      check();
-      const bitmap = await decodeBitmap(new Blob([await blobOf(file)], { type: `image/${format}` }), header, job);
-      if (!bitmap)
-        throw job.warnings.some(({ code }) => code === 'truncated-image')
-          ? truncated(name)
-          : corrupt(name, 'the browser cannot decode it');
-      return readBitmap(bitmap, requests, header.alpha, job);
+      await header.check();
+      const blob = await job.read(() => (patches.length > 0 ? patched(file, patches) : blobOf(file)));
+      const bitmap = await decodeBitmap(blob, header, job);
+      if (bitmap) return readBitmap(bitmap, requests, header.alpha, job);
+      if (job.warnings.some(({ code }) => code === 'truncated-image')) throw truncated(name);
+      if (!rare) throw corrupt(name, 'the browser cannot decode it');
+      throw new OffcutError(
+        'unsupported-format',
+        `This ${name} is damaged, or of a kind that this browser cannot show. Choose an ordinary JPEG, PNG or WebP.`,
+      );
     },
   };
 }

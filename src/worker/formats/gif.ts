@@ -1,8 +1,8 @@
-import { viewOf } from '../bytes.ts';
+import { littleEndian, viewOf } from '../bytes.ts';
 import { type InputFile, readBytes } from '../file.ts';
 import type { Image } from '../image.ts';
 import type { Job } from '../job.ts';
-import { browserImage } from './browser.ts';
+import { browserImage, type Patch } from './browser.ts';
 import { reportAnimation, reportTruncation } from './faults.ts';
 
 const EXTENSION = 0x21;
@@ -25,7 +25,7 @@ export async function openGif(file: InputFile, job: Job, start: Uint8Array): Pro
     } else {
       if (++frames > 1) break;
       const [x = 0, y = 0, width = 0, height = 0] = [1, 3, 5, 7].map((offset) => view.getUint16(at + offset, true));
-      // Browsers grow the picture to hold its first frame, and leave clear what the frame does not cover.
+      // Chromium grows the picture to hold its first frame, and leaves clear what the frame does not cover.
       header.width = Math.max(header.width, x + width);
       header.height = Math.max(header.height, y + height);
       header.alpha ||= width < header.width || height < header.height;
@@ -38,5 +38,7 @@ export async function openGif(file: InputFile, job: Job, start: Uint8Array): Pro
     if (!complete) reportTruncation('GIF', job);
     if (frames > 1) reportAnimation('GIF', job);
   };
-  return browserImage('gif', file, header, check, job);
+  // Firefox and WebKit keep to the header's size, so it is set to the grown one.
+  const patches: Patch[] = [[6, [header.width, header.height].flatMap((side) => littleEndian(side, 2))]];
+  return browserImage('gif', file, { ...header, patches, check }, job);
 }

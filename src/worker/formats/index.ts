@@ -7,27 +7,34 @@ import { openBmp } from './bmp.ts';
 import { corrupt } from './faults.ts';
 import { openGif } from './gif.ts';
 import { openHeif } from './heif/index.ts';
-import { openJpeg } from './jpeg/index.ts';
+import { openIco } from './ico.ts';
+import { openJxl } from './jxl.ts';
+import { openApplePng } from './png/apple.ts';
 import { openPng } from './png/index.ts';
+import { openAnyJpeg } from './rare-jpeg.ts';
 import { openSvg } from './svg.ts';
+import { openTiff } from './tiff.ts';
 import { openWebp } from './webp.ts';
 
 type Open = (file: InputFile, job: Job, start: Uint8Array) => Promise<Image>;
 
 /** By the first bytes, read as Latin-1. A format with no reader is listed so that the error can name it. */
 const FORMATS: [string, RegExp, Open?][] = [
-  ['JPEG', /^\xff\xd8/, openJpeg],
+  ['JPEG', /^\xff\xd8/, openAnyJpeg],
+  ['PNG', /^\x89PNG.{8}CgBI/s, openApplePng],
   ['PNG', /^\x89PNG\r\n\cZ\n/, openPng],
   ['WebP', /^RIFF.{4}WEBP/s, openWebp],
   ['HEIF', /^.{4}ftyp(.{4}){0,12}?(he[iv][cxms]|m[is]f1|avi[fs])/s, openHeif],
   ['GIF', /^GIF8[79]a/, openGif],
-  ['BMP', /^BM.{13}\0\0\0/s, openBmp],
+  ['BMP', /^(BA.{12})?BM.{13}\0\0\0/s, openBmp],
   ['HTML', /^\s*<(!doctype html|html)/i],
   ['SVG', /^(\xef\xbb\xbf)?\s*<(\?xml|!--|!DOCTYPE svg|svg)/, openSvg],
-  ['TIFF or camera RAW', /^(II\*\0|MM\0\*|.{4}ftypcrx)/s],
-  ['JPEG XL', /^(\xff\n|.{4}JXL )/s],
+  ['camera RAW', /^(II\*\0.{4}(CR|IIII)|MM\0\*.{4}MMMM|IIR[OS]|MMOR|IIU\0|FUJIFILMCCD-RAW|.{4}ftypcrx)/s],
+  ['TIFF', /^(II[*+]\0|MM\0[*+])/, openTiff],
+  ['JPEG XL', /^(\xff\n|.{4}JXL )/s, openJxl],
   ['PDF', /^%PDF/],
   ['video', /^.{4}ftyp/s],
+  ['ICO', /^\0\0[\cA\cB]\0[^\0]\0/, openIco],
 ];
 
 /** Tells the format from the bytes, never the name or type, and reads the header. */

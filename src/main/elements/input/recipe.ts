@@ -28,6 +28,9 @@ const ACCEPT: Record<InputFormat, RegExp> = {
   gif: /[./]gif\b/i,
   bmp: /[./]bmp\b/i,
   svg: /[./]svg\b/i,
+  ico: /[./](ico|cur|(x-)?icon)\b/i,
+  jxl: /[./]jxl\b/i,
+  tiff: /[./]tiff?\b/i,
 };
 
 function acceptedTypes(accept = '', allowed?: InputFormat[]): InputFormat[] | undefined {
