@@ -6,9 +6,9 @@ import { crop, probe } from '../dist/node.js';
 import { parsePreset } from '../src/core/preset.ts';
 import { readIptc } from '../src/worker/metadata/iptc.ts';
 import { readXmp, writeXmp } from '../src/worker/metadata/xmp.ts';
-import { bytesOf, mostDifferent, rgba } from './pixels.ts';
-import { scene } from './scene.ts';
-import { adobe, after, exifSegment, jfif, quarters, segment, tiff, xmpSegment } from './segments.ts';
+import { bytesOf, mostDifferent, pixelsOf, rgba } from './pixels.ts';
+import { scene, sceneWithAlpha } from './scene.ts';
+import { adobe, after, exifSegment, jfif, quarters, segment, xmpSegment } from './segments.ts';
 import { exiftool, tagsOf, withTags } from './tools.ts';
 
 const FORMATS = ['jpeg', 'png', 'webp', 'avif'];
@@ -78,11 +78,6 @@ describe('EXIF', () => {
     const located = await kept(file, { keepGps: true });
     expect(groupedTags(located, 'EXIF')).toEqual({ ...expected, 'EXIF:GPSLatitudeRef': 'N', 'EXIF:GPSLatitude': 48.5 });
     expect(located.toString('latin1')).not.toMatch(/Place|SECRET/);
-  });
-
-  test('is read behind a second prefix', async () => {
-    const file = having(segment(0xe1, 'Exif\0\0Exif\0\0', tiff([text(0x10f, 'Offcut')])));
-    expect(tagsOf(await kept(file)).Make).toBe('Offcut');
   });
 
   test('warns when it is damaged, and keeps the rest', async () => {
@@ -290,6 +285,17 @@ describe('rights', () => {
     );
     for (const unit of ['<a>', '<!--', '<![CDATA[', '<?', '<a b="', ' ', '&a', '<a/>', '</a>', 'a="b" '])
       expect(readXmp(Buffer.from(`<a ${unit === 'a="b" ' ? '' : '>'}${unit.repeat(3e5)}`)).creator).toEqual([]);
+  });
+
+  test.each(['png', 'webp', 'avif'])('come from %s too, with its density, and leave alpha whole', async (format) => {
+    const density =
+      format === 'png'
+        ? ['-PixelsPerUnitX=11811', '-PixelsPerUnitY=11811']
+        : ['-EXIF:XResolution=300', '-EXIF:YResolution=300'];
+    const file = withTags(await sceneWithAlpha(64, 48).toFormat(format).toBuffer(), ...inXmp, ...density);
+    const bytes = await kept(file, { format });
+    expect(rightsOf(bytes)).toMatchObject({ ...expected, 'EXIF:XResolution': 300 });
+    expect(await rgba(sharp(bytes))).toEqual(await pixelsOf(await crop(file, { format })));
   });
 });
 

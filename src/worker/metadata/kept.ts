@@ -2,7 +2,7 @@ import type { Output } from '../../core/output.ts';
 import type { Orientation } from '../../core/result.ts';
 import type { Image, StoredMetadata } from '../image.ts';
 import type { Job } from '../job.ts';
-import { type ExifContent, readExifDpi, readExifRights, withoutExifPrefix } from './exif.ts';
+import { type ExifContent, readExifDpi, readExifRights } from './exif.ts';
 import { readIptc } from './iptc.ts';
 import { plainText, type Rights } from './text.ts';
 import { Tiff } from './tiff.ts';
@@ -31,8 +31,7 @@ export async function readKept(image: Image, options: Output, turn: Orientation,
   const asked = options.dpi ? { x: options.dpi, y: options.dpi } : undefined;
   if (!keep && !options.lossless) return { dpi: asked };
   const { exif, xmp, iptc, dpi: own } = (await image.readMetadata?.()) ?? {};
-  // Some phones leave JPEG's prefix on the EXIF in a HEIC.
-  const tiff = new Tiff(exif && withoutExifPrefix(exif));
+  const tiff = new Tiff(exif);
   const dpi = asked ?? chooseDpi([own, readExifDpi(tiff)], turn);
   if (!keep) return { dpi };
 
