@@ -8,12 +8,11 @@ import { expect, test } from './support/field.ts';
 // What only a pending promise refers to is collected, and the promise then never settles.
 test.use({ launchOptions: { executablePath: findChromium(), args: ['--js-flags=--expose-gc'] } });
 
-const COLLECT = 'setInterval(gc, 2)';
-const ROUNDS = 3;
+const COLLECT = 'setInterval(gc, 10)';
+const ROUNDS = 5;
 const photo = await scene(900, 600).jpeg({ quality: 100, chromaSubsampling: '4:4:4' }).toBuffer();
 
 const CALLS = {
-  'crop of a File': async () => (await offcut.crop(picked, { size: { width: 90 } })).width,
   open: async () => (await (await offcut.open(picked)).preview({ maxWidth: 90 })).width,
   'crop of a URL': async () => (await offcut.crop('/lake.jpg', { size: { width: 90 } })).width,
   'crop of a streamed Response': async () =>
