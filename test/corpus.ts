@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import sharp from 'sharp';
 import { rgba, upright } from './pixels.ts';
 import { srgbLevel } from './scene.ts';
+import { markerAt, withDnl } from './segments.ts';
 import { exiftool } from './tools.ts';
 
 const folder = process.env.OFFCUT_CORPUS;
@@ -55,6 +56,13 @@ export async function referencePixels({ name, path }, { width, height }) {
   let file = readFileSync(path);
   if (/\.heic$/i.test(name)) file = await heicAsPng(file);
   if (name.endsWith('.png')) file = await withGamma(file);
+  // libvips reads no height that follows the picture.
+  if (name.includes('_dnl')) file = withDnl(file, undefined, file.readUInt16BE(markerAt(file, 0xdc) + 4));
+  // libvips does not read EXIF's mark for Adobe RGB, so it gets Adobe's own profile from another photo.
+  if (name.includes('PEN E-P3')) {
+    const other = path.replace('Olympus PEN E-P3', 'Canon EOS 7D');
+    file = exiftool(file, (source) => [['-tagsFromFile', other, '-icc_profile', '-o', '-', source]]);
+  }
   // libvips gives CMYK with no profile a press profile, where Offcut and browsers convert by formula.
   const { space, icc } = await upright(file).metadata();
   if (space === 'cmyk' && !icc) {

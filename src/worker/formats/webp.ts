@@ -20,7 +20,7 @@ interface Chunk {
 }
 
 /** In VP8X's first byte. */
-export const WEBP_FLAGS = { icc: 0x20, alpha: 0x10, exif: 0x08, animation: 0x02 };
+export const WEBP_FLAGS = { icc: 0x20, alpha: 0x10, exif: 0x08, xmp: 0x04, animation: 0x02 };
 /** An animation has one for each frame, and its metadata after them. */
 const MOST_CHUNKS = 1 << 16;
 /** The decoder's own picture, its lossless working copy, and the copy that it hands over. */

@@ -4,7 +4,7 @@ import type { Raster } from '../image.ts';
 import type { Kernel, Pointer } from './kernel.ts';
 
 /** What a frame's planes hold. `adobe-cmyk` has 255 for no ink, and so has the K of `ycck`. */
-export type Channels = 'grey' | 'rgb' | 'rgba' | 'premultiplied' | 'ycc' | 'cmyk' | 'adobe-cmyk' | 'ycck';
+export type Channels = 'grey' | 'rgb' | 'rgba' | 'premultiplied' | 'ycc' | 'adobe-cmyk' | 'ycck';
 
 export interface FramePlane extends Size {
   at: Pointer;

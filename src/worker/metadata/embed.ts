@@ -17,7 +17,6 @@ export interface Metadata extends Omit<Kept, 'exif'> {
 
 /** Of a profile, in one JPEG segment; and in one stored deflate block. */
 const ICC_PIECE = 65519;
-const WEBP_XMP = 0x04;
 const INCHES_A_METRE = 1 / 0.0254;
 
 /** Attaches what is kept, and the profile that the pixels are in. */
@@ -100,7 +99,7 @@ function intoWebp(file: Bytes, { icc, exif, xmp }: Metadata, size: Size): Bytes 
     (extended ? (file[20] as number) : 0) |
     (icc ? WEBP_FLAGS.icc : 0) |
     (exif ? WEBP_FLAGS.exif : 0) |
-    (xmp ? WEBP_XMP : 0);
+    (xmp ? WEBP_FLAGS.xmp : 0);
   const picture = file.subarray(extended ? 30 : 12);
   return extendedWebp(
     flags,

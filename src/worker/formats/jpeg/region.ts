@@ -38,7 +38,7 @@ export function quantOf(header: JpegHeader, { quantTable }: Component): Uint16Ar
 /** The colour space, which JPEG leaves to conventions: JFIF, Adobe's marker, and the components' ids. */
 export function channelsOf({ components, adobeTransform, jfif }: JpegHeader): Channels {
   if (components.length === 1) return 'grey';
-  if (components.length === 4) return adobeTransform === undefined ? 'cmyk' : adobeTransform ? 'ycck' : 'adobe-cmyk';
+  if (components.length === 4) return adobeTransform ? 'ycck' : 'adobe-cmyk';
   if (jfif) return 'ycc';
   if (adobeTransform !== undefined) return adobeTransform ? 'ycc' : 'rgb';
   return String.fromCharCode(...components.map(({ id }) => id)) === 'RGB' ? 'rgb' : 'ycc';
