@@ -88,6 +88,8 @@ const GROUPS = {
     'gAMA after a profile that is none': rgb(iccp(Buffer.alloc(200)), gama(100_000)),
     'cICP over iCCP': rgb(iccp(wide), cicp(1, 13)),
     'cICP before iCCP': rgb(cicp(12, 8), iccp(wide)),
+    'cICP of PQ': rgb(cicp(9, 16)),
+    'cICP of HLG': rgb(cicp(9, 18)),
     'cICP of video': rgb(cicp(9, 1)),
     'cICP that is unspecified': rgb(cicp(12, 2), iccp(wide)),
     'cICP of narrow range': rgb(cicp(1, 13, 0), iccp(wide)),

@@ -1,7 +1,7 @@
 import { viewOf } from '../../bytes.ts';
-import { buildProfile, type Chromaticities, type Curve, toXyz } from '../../color/build.ts';
-import { profileOfCicp, SRGB_CHROMATICITIES } from '../../color/cicp.ts';
-import { modelOf, readMatrixProfile } from '../../color/icc.ts';
+import { buildProfile, type Chromaticities, toXyz } from '../../color/build.ts';
+import { PRIMARIES, profileOfCicp, SRGB_CHROMATICITIES } from '../../color/cicp.ts';
+import { modelOf } from '../../color/icc.ts';
 import type { Job } from '../../job.ts';
 import { afterKeyword } from './chunks.ts';
 import { inflateAll } from './inflate.ts';
@@ -9,11 +9,9 @@ import { inflateAll } from './inflate.ts';
 /** The contents of the header's chunk of a name, if it has at least so many bytes. */
 type Use = (name: string, least?: number) => Promise<Uint8Array | undefined>;
 
-/** The codes of ITU-T H.273 that Chromium heeds in a PNG. It shows the video curves as BT.1886 does. */
-const PRIMARIES = [1, 4, 5, 6, 7, 8, 9, 10, 11, 12, 22];
+/** The transfer codes of ITU-T H.273 that Chromium heeds in a PNG. It shows the video curves as BT.1886 does. */
 const VIDEO_TRANSFERS = [1, 6, 11, 14, 15];
 const TRANSFERS = [...VIDEO_TRANSFERS, 4, 5, 7, 8, 13, 16, 17, 18];
-const LINEAR = 8;
 const VIDEO_GAMMA = 2.4;
 /** Of gAMA's and cHRM's numbers. */
 const UNIT = 100_000;
@@ -23,10 +21,10 @@ const GAMMA_SLACK = 0.05;
 /** The profile of the colour chunk that ranks highest: cICP, iCCP, sRGB, then gAMA with cHRM (PNG 4.3). */
 export async function readProfile(use: Use, job: Job): Promise<Uint8Array | undefined> {
   const [primaries = 0, transfer = 0, matrix, fullRange] = (await use('cICP', 4)) ?? [];
-  if (PRIMARIES.includes(primaries) && TRANSFERS.includes(transfer) && matrix === 0 && fullRange === 1) {
+  const [gamut, chromaticities] = PRIMARIES[primaries] ?? [];
+  if (chromaticities && TRANSFERS.includes(transfer) && matrix === 0 && fullRange === 1) {
     if (!VIDEO_TRANSFERS.includes(transfer)) return profileOfCicp(primaries, transfer);
-    const gamut = readMatrixProfile(profileOfCicp(primaries, LINEAR) as Uint8Array)?.primaries as number[][];
-    return withCurve(`Video, gamma ${VIDEO_GAMMA}`, gamut, VIDEO_GAMMA);
+    return buildProfile(`${gamut} gamma ${VIDEO_GAMMA}`, chromaticities, VIDEO_GAMMA);
   }
   const packed = await use('iCCP');
   const icc = packed && (await inflateAll(afterKeyword(packed).subarray(1), job));
@@ -46,11 +44,4 @@ function profileOfGamma(gamma: number, points?: Uint8Array): Uint8Array | undefi
   if (chromaticities.some((value) => value > 1) || !toXyz(chromaticities).flat().every(Number.isFinite))
     return undefined;
   return buildProfile(`Gamma ${Number(gamma.toFixed(2))}`, chromaticities, gamma);
-}
-
-/** A profile of another's primaries, given as their D50 XYZ. */
-export function withCurve(name: string, primaries: number[][], curve: Curve | number): Uint8Array {
-  const white = [0, 1, 2].map((axis) => primaries.reduce((sum, xyz) => sum + (xyz[axis] as number), 0));
-  const points = [...primaries, white].flatMap(([x = 0, y = 0, z = 0]) => [x / (x + y + z), y / (x + y + z)]);
-  return buildProfile(name, points as Chromaticities, curve);
 }

@@ -35,13 +35,11 @@ export class PictureData {
   }
 
   #sum(crc: number, bytes: Uint8Array): number {
-    const previous = this.#job.enter('decode');
     for (let at = 0; at < bytes.length; at += PIECE) {
       const piece = bytes.subarray(at, at + PIECE);
       this.#kernel.bytes(this.#input, piece.length).set(piece);
       crc = this.#kernel.wasm.updateCrc(crc, piece.length);
     }
-    this.#job.enter(previous);
     return crc;
   }
 

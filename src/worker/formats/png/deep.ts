@@ -1,7 +1,7 @@
+import { buildProfile, type Chromaticities } from '../../color/build.ts';
 import { srgbCurve } from '../../color/cicp.ts';
 import { modelOf, profileName, readMatrixProfile, usesTables } from '../../color/icc.ts';
-import { isSrgb, matrixConverter } from '../../color/matrix.ts';
-import { withCurve } from './color.ts';
+import { isSrgb, levelOf, matrixConverter } from '../../color/matrix.ts';
 import type { PngHeader } from './header.ts';
 
 /** How 16-bit samples come down to 8 bits, where rounding them would lose levels that their curve spreads apart. */
@@ -16,14 +16,8 @@ const LEVELS = 1 << 16;
 /** A curve is coarse if one of its 8-bit steps spans more than this many of sRGB's. */
 const MOST_STEP = 2;
 
-function isCoarse(curve: Float32Array): boolean {
-  let level = 0;
-  return curve.some((light, at) => {
-    const before = level;
-    while (level < 255 && srgbCurve((level + 0.5) / 255) < light) level++;
-    return at > 0 && level - before > MOST_STEP;
-  });
-}
+const isCoarse = (curve: Float32Array): boolean =>
+  curve.some((light, at) => levelOf(light) - levelOf(curve[at - 1] ?? light) > MOST_STEP);
 
 /** Undefined where plain rounding will do. With `keepColor` the primaries stay, and so do all of HDR's numbers. */
 export function narrowingOf({ depth, model, icc }: PngHeader, keepColor = false): Narrowing | undefined {
@@ -31,11 +25,25 @@ export function narrowingOf({ depth, model, icc }: PngHeader, keepColor = false)
   const profile = [model, 'rgb'].includes(modelOf(icc) ?? '') ? readMatrixProfile(icc) : undefined;
   if (!profile || (profile.hdr ? keepColor : !profile.curves.some(isCoarse))) return undefined;
   const kept = keepColor ? profile.primaries : undefined;
-  const curves = profile.exactCurves.map((curve) => new Float32Array(LEVELS).map((_, at) => curve(at / (LEVELS - 1))));
+  // Channels that are alike share a table, which then stays in the cache.
+  const tables = new Map<string, Float32Array>();
+  const curves = profile.exactCurves.map((curve, channel) => {
+    const key = String(profile.curves[channel]);
+    const table = tables.get(key) ?? new Float32Array(LEVELS).map((_, at) => curve(at / (LEVELS - 1)));
+    tables.set(key, table);
+    return table;
+  });
   // The converter looks each sample up in its curve, however long that is.
   const convert = matrixConverter({ ...profile, curves, ...(kept && { primaries: undefined }) });
   return {
     convert: convert as unknown as Narrowing['convert'],
-    icc: kept && withCurve(`${profileName(icc)}, with sRGB's curve`, kept, srgbCurve),
+    icc: kept && withSrgbCurve(profileName(icc), kept),
   };
+}
+
+/** A profile of another's primaries, given as their D50 XYZ. */
+function withSrgbCurve(name: string, primaries: number[][]): Uint8Array {
+  const white = [0, 1, 2].map((axis) => primaries.reduce((sum, xyz) => sum + (xyz[axis] as number), 0));
+  const points = [...primaries, white].flatMap(([x = 0, y = 0, z = 0]) => [x / (x + y + z), y / (x + y + z)]);
+  return buildProfile(`${name}, with sRGB's curve`, points as Chromaticities, srgbCurve);
 }
