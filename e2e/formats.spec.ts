@@ -31,8 +31,8 @@ test("the corpus's GIF, BMP and AVIF files go through the browser's decoder", as
     expect.soft(psnr(ours, visible(expected)), name).toBeGreaterThan(Math.min(35, leastScore(entry, result)));
     if (!BEYOND_LIBVIPS.test(name)) continue;
     const inNode = visible(await pixelsOf(await crop(file, { format: 'png', size: 'original' })));
-    // No standard fixes how HDR is fitted into sRGB.
-    expect.soft(psnr(inNode, ours), `${name} in Node`).toBeGreaterThan(name.includes('hdr') ? 20 : 40);
+    // The tone map magnifies how each decoder rounds YCbCr.
+    expect.soft(psnr(inNode, ours), `${name} in Node`).toBeGreaterThan(name.includes('hdr') ? 35 : 40);
   }
 });
 

@@ -1,4 +1,6 @@
+import { readFileSync } from 'node:fs';
 import sharp from 'sharp';
+import { be32, chunk, fctl, ico, png, rows } from '../containers.ts';
 import { heifSeeds } from '../heif.ts';
 import { scene, sceneWithAlpha } from '../scene.ts';
 import { hasJpegTools, run } from '../tools.ts';
@@ -37,6 +39,7 @@ export async function seedFiles() {
     'animated WebP': sharp(twoFrames, { join: { animated: true } }).webp({ lossless: true }),
     AVIF: tagged(clear()).avif({ effort: 0 }),
     GIF: clear().gif(),
+    TIFF: small().tiff(),
     'large JPEG': scene(1100, 700).jpeg({ quality: 100 }),
   };
   const files = await Promise.all(
@@ -54,6 +57,21 @@ export async function seedFiles() {
   return [
     ...files,
     ...heifSeeds(),
+    {
+      name: 'APNG',
+      bytes: png(
+        [4, 4],
+        chunk('acTL', be32(1, 0)),
+        chunk('IDAT', rows(4, Array(12).fill(9))),
+        fctl(0, 4, 4),
+        chunk('fdAT', be32(1), rows(4, Array(12).fill(200))),
+      ),
+    },
+    { name: 'ICO', bytes: ico([[45, 37, 32, twoFrames[1]]]) },
+    {
+      name: 'JPEG XL',
+      bytes: Buffer.from(JSON.parse(readFileSync('test/fixtures/jxl.json', 'utf8')).turned, 'base64'),
+    },
     { name: 'BMP', bytes: Buffer.from(bmp + '80'.repeat(16), 'hex') },
     {
       name: 'SVG',

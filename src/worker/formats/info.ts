@@ -24,7 +24,7 @@ export function checkPixels(format: InputFormat, size: Size & { streams?: boolea
   const { width, height, streams } = size;
   const name = format.toUpperCase();
   if (!(width >= 1 && height >= 1)) throw corrupt(name, `its size is ${width}x${height}`);
-  const limit = format === 'jpeg' ? 'maxJpegPixels' : streams ? limits.streamed : 'maxPixels';
+  const limit = !streams ? 'maxPixels' : format === 'jpeg' ? 'maxJpegPixels' : limits.streamed;
   // Memory also grows with a row's length, so a sliver counts as 100 pixels high.
   if (Math.max(width, 100) * Math.max(height, 100) <= Math.max(limits[limit], 1e8) && width * height <= limits[limit])
     return;

@@ -1,12 +1,10 @@
 import { OffcutError } from '../../core/errors.ts';
-import type { InputFormat } from '../../core/result.ts';
 import { ascii, type Bytes, concat, latin1, viewOf } from '../bytes.ts';
 import { type InputFile, readChunks } from '../file.ts';
 import type { Image } from '../image.ts';
 import type { Job } from '../job.ts';
 import { browserImage, type Patch, patched, requireDecoder } from './browser.ts';
 import { reportTruncation } from './faults.ts';
-import { checkPixels } from './info.ts';
 import { openJpeg } from './jpeg/index.ts';
 import { segment } from './jpeg/writer.ts';
 import { type ReadAt, windowOn } from './window.ts';
@@ -81,8 +79,6 @@ async function openRareJpeg(file: InputFile, layout: Layout, job: Job): Promise<
   const coding = (frame.marker & PROCESS) === LOSSLESS ? 'lossless' : frame.marker & ARITHMETIC ? 'arithmetic' : '';
   const rare = `${coding || `${frame.depth}-bit`} JPEG`;
   await requireDecoder(rare, sampleOf(frame));
-  // The browser decodes it whole, so under its own name it has the limit of other formats.
-  checkPixels(rare as InputFormat, frame, job);
   // But for the frame's marker, the header is one that the kernel's reader takes.
   const { info, readMetadata } = await openJpeg(await patched(file, asBaseline, dataStart), job);
   const check = async (): Promise<void> => {

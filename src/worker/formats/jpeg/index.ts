@@ -26,7 +26,7 @@ export async function openJpeg(file: InputFile, job: Job, start: Uint8Array = ne
   if (components.length === 3 && !header.icc && saysAdobeRgb(new Tiff(exif))) header.icc = buildProfile(...ADOBE_RGB);
   const streams = isStreamable(header);
   return {
-    info: infoOf('jpeg', file, { ...header, alpha: false }, job),
+    info: infoOf('jpeg', file, { ...header, alpha: false, streams: true }, job),
     model: components.length === 1 ? 'grey' : components.length === 4 ? 'cmyk' : 'rgb',
     readMetadata: async () => ({ exif, xmp, iptc, dpi }),
     jpeg: { file, header },
