@@ -1,8 +1,8 @@
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { crop } from '../dist/node.js';
-import { buildProfile } from '../src/worker/color/build.ts';
-import { profileOfCicp } from '../src/worker/color/cicp.ts';
+import { buildProfile } from '../src/worker/containers/icc/build.ts';
+import { profileOfCicp } from '../src/worker/containers/icc/cicp.ts';
 import { flat } from './heif.ts';
 import { cicp, curv, matrixTags, para, profile, table, tagged } from './icc.ts';
 import { bytesOf, mostDifferent, pixelsOf, rgba } from './pixels.ts';

@@ -2,7 +2,7 @@ import { deflateSync } from 'node:zlib';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { crop, open, probe } from '../dist/node.js';
-import { render } from '../src/worker/render.ts';
+import { render } from '../src/worker/pipeline/crop.ts';
 import { tiff } from './containers.ts';
 import { testJob } from './host.ts';
 import { bytesOf, mostDifferent, pixelsOf, rgba, settled, upright, visible } from './pixels.ts';

@@ -2,8 +2,8 @@ import { deflateRawSync, deflateSync } from 'node:zlib';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { createPipeline, crop, probe } from '../dist/node.js';
-import { readAv1, readHevc } from '../src/worker/formats/heif/bitstream.ts';
-import { openImage } from '../src/worker/formats/index.ts';
+import { readAv1, readHevc } from '../src/worker/decode/heif/bitstream.ts';
+import { openImage } from '../src/worker/decode/index.ts';
 import {
   attach,
   coded,

@@ -1,8 +1,8 @@
 import { ceilingsOf } from '../src/core/limits.ts';
 import { nodeHost } from '../src/node/host.ts';
-import { Job } from '../src/worker/job.ts';
-import { kernelFor } from '../src/worker/kernel/kernel.ts';
-import { render } from '../src/worker/render.ts';
+import { render } from '../src/worker/pipeline/crop.ts';
+import { kernelFor } from '../src/worker/pixels/kernel.ts';
+import { Job } from '../src/worker/runtime/job.ts';
 
 const host = nodeHost(new URL('../dist/', import.meta.url));
 

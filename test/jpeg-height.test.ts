@@ -1,8 +1,8 @@
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { crop, probe } from '../dist/node.js';
-import { readHeader } from '../src/worker/formats/jpeg/header.ts';
-import { readHeight } from '../src/worker/formats/jpeg/height.ts';
+import { readHeader } from '../src/worker/decode/jpeg/header.ts';
+import { readHeight } from '../src/worker/decode/jpeg/height.ts';
 import { bytesOf } from './pixels.ts';
 import { scene } from './scene.ts';
 import { after, exifSegment, markerAt, quarters, withDnl } from './segments.ts';

@@ -3,8 +3,8 @@ import fc from 'fast-check';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { createPipeline, crop, open, probe } from '../dist/node.js';
-import { openImage } from '../src/worker/formats/index.ts';
-import { kernelFor } from '../src/worker/kernel/kernel.ts';
+import { openImage } from '../src/worker/decode/index.ts';
+import { kernelFor } from '../src/worker/pixels/kernel.ts';
 import {
   be16,
   be32,

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { AssetName, OptionalCodec } from '../core/assets.ts';
-import { Host, isOptional } from '../worker/host.ts';
+import { Host, isOptional } from '../worker/runtime/host.ts';
 
 /** Where each optional codec lies in its peer package, without its ending. */
 export const PEERS: Record<OptionalCodec, string> = {

@@ -4,7 +4,7 @@ import { optionalAssets } from '../core/assets.ts';
 import type { PhotoOf, PipelineOf, PoolOptions } from '../main/client/api.ts';
 import { pipelineOn } from '../main/client/pipeline.ts';
 import type { ByteSource } from '../main/client/source.ts';
-import type { Pixels } from '../worker/pixels.ts';
+import type { Pixels } from '../worker/pixels/raster.ts';
 
 export * from '../main/client/public.ts';
 

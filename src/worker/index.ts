@@ -1,6 +1,6 @@
 import { expose } from 'comlink';
 import { holding } from '../core/holding.ts';
-import { Host, isOptional } from './host.ts';
+import { Host, isOptional } from './runtime/host.ts';
 import { createService } from './service.ts';
 
 const host = new Host({

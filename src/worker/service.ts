@@ -1,17 +1,17 @@
 import { transfer } from 'comlink';
 import type { Assets } from '../core/assets.ts';
 import { OffcutError } from '../core/errors.ts';
-import { findSubject } from './attention.ts';
-import type { Bytes } from './bytes.ts';
-import { type LentFile, OpenBlob } from './file.ts';
-import { openImage } from './formats/index.ts';
-import type { Host } from './host.ts';
-import { Job } from './job.ts';
-import type { Pixels } from './pixels.ts';
-import type { Answer, Notice, Reply, Request } from './protocol.ts';
-import { render, renderPixels, type Task } from './render.ts';
-import { fileOfSnapshot } from './snapshot.ts';
-import { warmUp } from './warm-up.ts';
+import type { Answer, Notice, Reply, Request } from '../core/protocol.ts';
+import { openImage } from './decode/index.ts';
+import { fileOfSnapshot } from './decode/snapshot.ts';
+import { findSubject } from './pipeline/attention.ts';
+import { render, renderPixels, type Task } from './pipeline/crop.ts';
+import { warmUp } from './pipeline/warm-up.ts';
+import type { Pixels } from './pixels/raster.ts';
+import type { Bytes } from './runtime/bytes.ts';
+import { type LentFile, OpenBlob } from './runtime/file.ts';
+import type { Host } from './runtime/host.ts';
+import { Job } from './runtime/job.ts';
 
 /** What differs between a browser's worker and Node's. */
 interface Surroundings {

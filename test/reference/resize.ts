@@ -1,4 +1,4 @@
-// What wasm/resize.ts computes, without its fixed point, lanes and rings.
+// What wasm/pixels/resize.ts computes, without its fixed point, lanes and rings.
 
 const sinc = (x) => (x === 0 ? 1 : Math.sin(Math.PI * x) / (Math.PI * x));
 const lanczos3 = (x) => (Math.abs(x) < 3 ? sinc(x) * sinc(x / 3) : 0);

@@ -1,7 +1,7 @@
 // Runs a range of fuzz cases in this thread, and reports each before it starts, so that the parent can name a hang.
 import { createHash } from 'node:crypto';
 import { ceilingsOf } from '../../src/core/limits.ts';
-import { kernelFor } from '../../src/worker/kernel/kernel.ts';
+import { kernelFor } from '../../src/worker/pixels/kernel.ts';
 import { testJob, withKernelBytes } from '../host.ts';
 import { hostileOptions } from './hostile.ts';
 import { intactFiles, randomFrom, seedFiles } from './seeds.ts';

@@ -1,6 +1,6 @@
 import type { Endpoint } from 'comlink';
 import type { Assets } from '../../core/assets.ts';
-import type { SvgRequest } from '../../worker/protocol.ts';
+import type { SvgRequest } from '../../core/protocol.ts';
 
 /** A running worker. */
 export interface Thread {

@@ -1,5 +1,5 @@
 import type { OffcutError } from '../../core/errors.ts';
-import type { Success } from '../../worker/protocol.ts';
+import type { Success } from '../../core/protocol.ts';
 import { Gate } from './gate.ts';
 import type { Lender } from './lend.ts';
 import type { Platform } from './platform.ts';

@@ -1,7 +1,7 @@
 import { type Remote, transfer, wrap } from 'comlink';
 import { OffcutError } from '../../core/errors.ts';
+import type { Answer, Notice, Question, Reply, Service, Success } from '../../core/protocol.ts';
 import type { Progress } from '../../core/result.ts';
-import type { Answer, Notice, Question, Reply, Service, Success } from '../../worker/protocol.ts';
 import type { Platform, Thread } from './platform.ts';
 import { race } from './signals.ts';
 

@@ -1,6 +1,6 @@
 import { OffcutError } from '../../core/errors.ts';
 import { holding } from '../../core/holding.ts';
-import type { SvgRequest } from '../../worker/protocol.ts';
+import type { SvgRequest } from '../../core/protocol.ts';
 
 /** No browser draws SVG in a worker. As an image, it runs no script and fetches nothing. */
 export async function drawSvg({ svg, place, size }: SvgRequest): Promise<ImageBitmap> {

@@ -1,6 +1,6 @@
 import { deflateSync } from 'node:zlib';
-import { ascii, bigEndian, concat } from '../../worker/bytes.ts';
-import { pngChunk } from '../../worker/metadata/embed.ts';
+import { pngChunk } from '../../worker/encode/embed.ts';
+import { ascii, bigEndian, concat } from '../../worker/runtime/bytes.ts';
 import { crop } from '../index.ts';
 
 const GRAIN = { width: 2016, height: 1512 };

@@ -1,11 +1,11 @@
 import { OffcutError } from '../../core/errors.ts';
 import type { Output } from '../../core/output.ts';
 import { scaleSize } from '../../core/sizing.ts';
-import type { Raster } from '../image.ts';
-import type { Job } from '../job.ts';
-import { Frame } from '../kernel/frame.ts';
-import { resize } from '../kernel/resample.ts';
-import { rasterOf, readAll } from '../pixels.ts';
+import type { Raster } from '../decode/image.ts';
+import { Frame } from '../pixels/frame.ts';
+import { rasterOf, readAll } from '../pixels/raster.ts';
+import { resize } from '../pixels/resample.ts';
+import type { Job } from '../runtime/job.ts';
 import type { Encoded, Encoding } from './index.ts';
 
 /** In percent. Under this, a smaller picture looks better than a coarser one. */

@@ -9,12 +9,12 @@ import type { CodecName } from '../../core/assets.ts';
 import type { Size } from '../../core/edit.ts';
 import { OffcutError } from '../../core/errors.ts';
 import type { Output, OutputFormat } from '../../core/output.ts';
-import type { Bytes } from '../bytes.ts';
-import { missingCodec } from '../host.ts';
-import type { Raster } from '../image.ts';
-import type { Job } from '../job.ts';
-import { readAll } from '../pixels.ts';
-import { encodeJpeg } from './jpeg.ts';
+import type { Raster } from '../decode/image.ts';
+import { readAll } from '../pixels/raster.ts';
+import type { Bytes } from '../runtime/bytes.ts';
+import { missingCodec } from '../runtime/host.ts';
+import type { Job } from '../runtime/job.ts';
+import { encodeJpeg } from './jpeg/pixels.ts';
 
 export interface Encoding {
   format: OutputFormat;

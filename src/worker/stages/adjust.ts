@@ -1,9 +1,9 @@
 import type { Adjust } from '../../core/edit.ts';
-import { readMatrixProfile, usesTables } from '../color/icc.ts';
-import { intoSrgb, outOfSrgb } from '../color/matrix.ts';
-import type { Raster } from '../image.ts';
-import type { Job } from '../job.ts';
-import { type Convert, mapPixels } from '../pixels.ts';
+import { intoSrgb, outOfSrgb } from '../containers/icc/matrix.ts';
+import { readMatrixProfile, usesTables } from '../containers/icc/profile.ts';
+import type { Raster } from '../decode/image.ts';
+import { type Convert, mapPixels } from '../pixels/raster.ts';
+import type { Job } from '../runtime/job.ts';
 
 /** A filter is a matrix by rows, and a level that is added to each channel (Filter Effects 1, section 13.1). */
 type Step = [number, number, number, number, number, number, number, number, number, number];

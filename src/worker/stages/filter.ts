@@ -3,11 +3,11 @@ import initMagic, { resize as magic } from '@jsquash/resize/lib/magic-kernel/pkg
 import initResize, { resize } from '@jsquash/resize/lib/resize/pkg/squoosh_resize.js';
 import type { Size } from '../../core/edit.ts';
 import type { Filter } from '../../core/output.ts';
-import type { Raster } from '../image.ts';
-import type { Job } from '../job.ts';
-import { type Kernel, kernelFor, type Pointer } from '../kernel/kernel.ts';
-import { resize as shrink } from '../kernel/resample.ts';
-import { provideImageData, rasterOf, readAll } from '../pixels.ts';
+import type { Raster } from '../decode/image.ts';
+import { type Kernel, kernelFor, type Pointer } from '../pixels/kernel.ts';
+import { provideImageData, rasterOf, readAll } from '../pixels/raster.ts';
+import { resize as shrink } from '../pixels/resample.ts';
+import type { Job } from '../runtime/job.ts';
 
 /** The library's numbers for its filters. Its own hqx finishes with Catmull-Rom too. */
 const METHODS = { triangle: 0, catrom: 1, hqx: 1, mitchell: 2 };

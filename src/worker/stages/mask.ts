@@ -1,8 +1,8 @@
 import type { Point, Shape, Size } from '../../core/edit.ts';
 import type { Tilt } from '../../core/tilt.ts';
-import type { Raster } from '../image.ts';
-import type { Job } from '../job.ts';
-import { mapPixels } from '../pixels.ts';
+import type { Raster } from '../decode/image.ts';
+import { mapPixels } from '../pixels/raster.ts';
+import type { Job } from '../runtime/job.ts';
 
 /** How far a point lies inside an outline, in output pixels. Negative outside. */
 type Depth = (x: number, y: number) => number;

@@ -1,0 +1,78 @@
+import type { Size } from '../../../core/edit.ts';
+import { findBody, type Item, makeBox } from '../../containers/boxes.ts';
+import { ascii, type Bytes, bigEndian, concat } from '../../runtime/bytes.ts';
+import type { Codes } from './bitstream.ts';
+import { TRANSFORMS } from './transforms.ts';
+
+/** A coded item with its data. */
+export interface Part {
+  item: Item;
+  data: Uint8Array;
+}
+
+const PLAIN = [0, 0, 0, 0];
+const ESSENTIAL = 0x80;
+const REPLACED = [...TRANSFORMS, 'ispe', 'pixi', 'colr', 'auxC'];
+const ALPHA_TYPE = ascii('urn:mpeg:mpegB:cicp:systems:auxiliary:alpha\0');
+const short = (value: number): number[] => bigEndian(value, 2);
+const long = (value: number): number[] => bigEndian(value, 4);
+
+/** The codec's configuration, and what else a reader must know or refuse. */
+function essentials({ properties }: Item): Uint8Array[] {
+  const needed = properties.filter(
+    ({ type, link }) => /^(hvc|av1)C$/.test(type) || ((link[0] as number) & ESSENTIAL && !REPLACED.includes(type)),
+  );
+  // A link counts to 127, and no true item comes near this.
+  return needed.slice(0, 32).map(({ type, body }) => makeBox(type, body));
+}
+
+/** libavif insists on a `pixi` box, which early encoders left out. */
+function depthBoxes({ properties }: Item): Uint8Array[] {
+  const format = findBody(properties, 'av1C')?.[2];
+  return format === undefined ? [] : [makeBox('pixi', PLAIN, [1, format & 32 ? 12 : format & 64 ? 10 : 8])];
+}
+
+/**
+ * The simplest file that holds one coded picture and its alpha. Codecs get these alone, so that no layout of boxes is
+ * beyond them, and only the tiles under a crop are read.
+ */
+export function singleFile({ width, height }: Size, codes: Codes | undefined, color: Part, alpha?: Part): Bytes {
+  const parts = alpha ? [color, alpha] : [color];
+  const tag = codes && [...[codes.primaries, codes.transfer, codes.matrix].flatMap(short), codes.fullRange ? 128 : 0];
+  const own = [tag ? [makeBox('colr', ascii('nclx'), tag)] : [], [makeBox('auxC', PLAIN, ALPHA_TYPE)]];
+  const properties: Uint8Array[] = [];
+  const links = parts.map(({ item }, index) => {
+    const described = [makeBox('ispe', PLAIN, long(width), long(height)), ...depthBoxes(item), ...(own[index] ?? [])];
+    const numbers = [
+      ...essentials(item).map((box) => properties.push(box) | ESSENTIAL),
+      ...described.map((box) => properties.push(box)),
+    ];
+    return [...short(index + 1), numbers.length, ...numbers];
+  });
+  const names = parts.map(({ item }, index) =>
+    makeBox('infe', [2, 0, 0, 0], short(index + 1), short(0), ascii(`${item.type}\0`)),
+  );
+  const places = (start: number): number[][] =>
+    parts.map(({ data }, index) => [
+      ...[index + 1, 0, 1].flatMap(short),
+      ...[start + index * color.data.length, data.length].flatMap(long),
+    ]);
+  const brand = color.item.type === 'av01' ? 'avif' : 'heic';
+  const head = (start: number): Bytes =>
+    concat(
+      makeBox('ftyp', ascii(`${brand}\0\0\0\0mif1${brand}`)),
+      makeBox(
+        'meta',
+        PLAIN,
+        makeBox('hdlr', PLAIN, PLAIN, ascii('pict'), new Uint8Array(13)),
+        makeBox('pitm', PLAIN, short(1)),
+        makeBox('iloc', PLAIN, [0x44, 0], short(parts.length), ...places(start)),
+        makeBox('iinf', PLAIN, short(parts.length), ...names),
+        alpha ? makeBox('iref', PLAIN, makeBox('auxl', [2, 1, 1].flatMap(short))) : [],
+        makeBox('iprp', makeBox('ipco', ...properties), makeBox('ipma', PLAIN, long(parts.length), ...links)),
+      ),
+      long(parts.reduce((sum, { data }) => sum + data.length, 8)),
+      ascii('mdat'),
+    );
+  return concat(head(head(0).length), ...parts.map(({ data }) => data));
+}

@@ -1,0 +1,43 @@
+import { buildProfile } from '../../containers/icc/build.ts';
+import { saysAdobeRgb } from '../../containers/metadata/exif.ts';
+import { Tiff } from '../../containers/metadata/tiff.ts';
+import type { InputFile } from '../../runtime/file.ts';
+import type { Job } from '../../runtime/job.ts';
+import type { Image } from '../image.ts';
+import { infoOf } from '../info.ts';
+import { readHeader } from './header.ts';
+import { readHeight } from './height.ts';
+import { regionFor } from './region.ts';
+import { coefficientBytes, decodeScans } from './scans.ts';
+import { decodeStream, isStreamable } from './stream.ts';
+
+/** The primaries, white and gamma of Adobe RGB (1998). */
+const ADOBE_RGB: Parameters<typeof buildProfile> = [
+  'Compatible with Adobe RGB (1998)',
+  [0.64, 0.33, 0.21, 0.71, 0.15, 0.06, 0.3127, 0.329],
+  563 / 256,
+];
+
+export async function openJpeg(file: InputFile, job: Job, start: Uint8Array = new Uint8Array()): Promise<Image> {
+  const header = await readHeader(file, start);
+  header.height = await readHeight(file, header, start, job);
+  const { components, exif, xmp, iptc, dpi } = header;
+  if (header.brokenIcc) job.warn('profile-ignored', 'The colour profile is incomplete, so colours may differ.');
+  if (components.length === 3 && !header.icc && saysAdobeRgb(new Tiff(exif))) header.icc = buildProfile(...ADOBE_RGB);
+  const streams = isStreamable(header);
+  return {
+    info: infoOf('jpeg', file, { ...header, alpha: false, streams: true }, job),
+    model: components.length === 1 ? 'grey' : components.length === 4 ? 'cmyk' : 'rgb',
+    readMetadata: async () => ({ exif, xmp, iptc, dpi }),
+    jpeg: { file, header },
+    decodeBytes: (requests) => (streams ? 0 : coefficientBytes(header, regionFor(header, requests))),
+    async decode(requests) {
+      job.enter('decode');
+      return {
+        frames: await (streams ? decodeStream : decodeScans)(file, header, requests, job),
+        decoder: 'kernel',
+        icc: header.icc,
+      };
+    },
+  };
+}

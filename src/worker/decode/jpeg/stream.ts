@@ -1,0 +1,82 @@
+import type { Channel } from '../../pixels/channel.ts';
+import type { Frame } from '../../pixels/frame.ts';
+import { kernelFor } from '../../pixels/kernel.ts';
+import type { InputFile } from '../../runtime/file.ts';
+import type { Job } from '../../runtime/job.ts';
+import { reportTruncation } from '../faults.ts';
+import type { FrameRequest } from '../image.ts';
+import { DATA_ENDED, Feed, huffmanTables, NEEDS_INPUT, reportDamage } from './feed.ts';
+import type { Component, JpegHeader } from './header.ts';
+import { createChannels, createIdcts, mcuSize, regionFor } from './region.ts';
+
+/** As in `wasm/jpeg/scan.ts`. */
+const CHECKPOINT_SPAN = 16;
+const CHECKPOINT_BYTES = 12;
+const MID_GREY = 128;
+
+/** Whether the file is one sequential scan. */
+export function isStreamable({ progressive, components, scan }: JpegHeader): boolean {
+  return !progressive && scan.members.length === components.length;
+}
+
+/** Decodes the MCUs that the requests touch straight into the resizers, using and extending the job's seek index. */
+export async function decodeStream(
+  file: InputFile,
+  header: JpegHeader,
+  requests: FrameRequest[],
+  job: Job,
+): Promise<Frame[]> {
+  const kernel = await kernelFor(job);
+  const { wasm } = kernel;
+  const region = regionFor(header, requests);
+  const { columns, mcus } = region;
+  const { frames, channels } = createChannels(kernel, header, region, requests);
+  if (job.seekIndex === null) {
+    const count = Math.ceil((columns * Math.ceil(header.height / mcuSize(header).height)) / CHECKPOINT_SPAN);
+    job.seekIndex = { checkpoints: new Uint8Array(count * CHECKPOINT_BYTES), offsets: [] };
+  }
+  const { checkpoints, offsets = [] } = job.seekIndex ?? {};
+  const seekTable = checkpoints ? kernel.put(checkpoints) : 0;
+  const table = huffmanTables(kernel, header);
+  wasm.createInput();
+  wasm.startScan(columns, mcus.x, mcus.x + mcus.width, header.restartInterval, seekTable);
+  for (const { index, dcTable, acTable } of header.scan.members) {
+    const { h, v } = header.components[index] as Component;
+    const { plane } = channels[index] as Channel;
+    wasm.addComponent(h, v, createIdcts(kernel, header, region, index), table(dcTable), table(acTable), plane);
+  }
+  const firstByte = wasm.seekRow(mcus.y) >>> 3;
+  const [streamStart, offset] = offsets.findLast(([byte]) => byte <= firstByte) ?? [0, header.scan.dataStart];
+  const feed = new Feed(kernel, file, offset, streamStart, job);
+  // Rows above the crop take about as long as those inside, unless they are jumped over.
+  const rowsAbove = firstByte > 0 ? 0 : mcus.y;
+  let cutOff = false;
+  try {
+    for (let strip = 0; strip < mcus.height; ) {
+      const status: number = cutOff ? DATA_ENDED : wasm.decodeRow(mcus.y + strip, strip);
+      if (status === NEEDS_INPUT) {
+        await feed.more();
+        const resumeAt = wasm.inputResumePoint();
+        if (resumeAt > (offsets.at(-1)?.[0] ?? 0)) offsets.push([resumeAt, feed.offset]);
+        if (strip === 0)
+          job.progress('decode', Math.min(feed.offset / file.size, rowsAbove / (rowsAbove + mcus.height)));
+        continue;
+      }
+      cutOff = status === DATA_ENDED;
+      if (cutOff) reportTruncation('JPEG', job);
+      job.enter('resize');
+      for (const channel of channels) {
+        if (cutOff) channel.fill(strip, MID_GREY);
+        channel.advance(strip + 1);
+      }
+      job.enter('decode');
+      job.progress('decode', (rowsAbove + ++strip) / (rowsAbove + mcus.height));
+    }
+  } finally {
+    await feed.close();
+  }
+  if (!cutOff && wasm.inputDamaged()) reportDamage(job);
+  // A jump over damage would hide it from later calls.
+  if (checkpoints && !wasm.inputDamaged()) checkpoints.set(kernel.bytes(seekTable, checkpoints.length));
+  return frames;
+}

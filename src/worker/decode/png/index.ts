@@ -1,0 +1,34 @@
+import { storedBounds } from '../../pixels/channel.ts';
+import type { InputFile } from '../../runtime/file.ts';
+import type { Job } from '../../runtime/job.ts';
+import { windowOn } from '../../runtime/window.ts';
+import { reportAnimation, reportDamage } from '../faults.ts';
+import type { Image, StoredMetadata } from '../image.ts';
+import { infoOf } from '../info.ts';
+import { badChecksum } from './chunks.ts';
+import { narrowingOf } from './deep.ts';
+import { readPngHeader } from './header.ts';
+import { readPngMetadata } from './metadata.ts';
+import { decodeRows, streams } from './rows.ts';
+
+export async function openPng(file: InputFile, job: Job, start: Uint8Array): Promise<Image> {
+  const read = windowOn(file, start);
+  const header = await readPngHeader(read, job);
+  let metadata: Promise<StoredMetadata> | undefined;
+  return {
+    info: infoOf('png', file, { ...header, streams: streams(header) }, job),
+    model: header.model,
+    readMetadata: () => (metadata ??= readPngMetadata(file, read, job)),
+    decodeBytes(requests) {
+      const { width, height } = storedBounds(requests);
+      return streams(header) ? 0 : width * height * 4;
+    },
+    async decode(requests, keepColor) {
+      if (header.damaged) reportDamage('PNG', badChecksum(header.damaged), job);
+      if (header.animated) reportAnimation('PNG', job);
+      const narrowing = narrowingOf(header, keepColor);
+      const frames = await decodeRows(file, header, requests, narrowing, job);
+      return { frames, decoder: 'kernel', icc: (narrowing ?? header).icc };
+    },
+  };
+}

@@ -1,0 +1,116 @@
+import type { WebPModule } from '@jsquash/webp/codec/dec/webp_dec.js';
+import type { Rect, Size } from '../../core/edit.ts';
+import { withoutExifPrefix } from '../containers/metadata/exif.ts';
+import { pad } from '../pixels/pad.ts';
+import { provideImageData, rasterOf } from '../pixels/raster.ts';
+import { resample } from '../pixels/resample.ts';
+import { ascii, type Bytes, concat, latin1, littleEndian, viewOf } from '../runtime/bytes.ts';
+import { type InputFile, readBytes } from '../runtime/file.ts';
+import type { Job } from '../runtime/job.ts';
+import { windowOn } from '../runtime/window.ts';
+import { corrupt, reportAnimation, reportTruncation, truncated } from './faults.ts';
+import type { Image } from './image.ts';
+import { infoOf } from './info.ts';
+
+/** A RIFF chunk, by the file offsets of its contents. */
+interface Chunk {
+  name: string;
+  start: number;
+  end: number;
+}
+
+/** In VP8X's first byte. */
+export const WEBP_FLAGS = { icc: 0x20, alpha: 0x10, exif: 0x08, xmp: 0x04, animation: 0x02 };
+/** An animation has one for each frame, and its metadata after them. */
+const MOST_CHUNKS = 1 << 16;
+/** The decoder's own picture, its lossless working copy, and the copy that it hands over. */
+const DECODE_BYTES = 12;
+
+const uint24 = (view: DataView, at: number): number => view.getUint16(at, true) + view.getUint8(at + 2) * 0x10000;
+
+export function webpChunk(name: string, ...body: ArrayLike<number>[]): Bytes {
+  const content = concat(...body);
+  return concat(ascii(name), littleEndian(content.length, 4), content, content.length % 2 ? [0] : []);
+}
+
+/** An extended WebP of the given chunks. */
+export function extendedWebp(flags: number, { width, height }: Size, ...chunks: ArrayLike<number>[]): Bytes {
+  const header = webpChunk('VP8X', [flags, 0, 0, 0], littleEndian(width - 1, 3), littleEndian(height - 1, 3));
+  return webpChunk('RIFF', ascii('WEBP'), header, ...chunks);
+}
+
+export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Promise<Image> {
+  const read = windowOn(file, start);
+  const list = async (from: number, to: number): Promise<Chunk[]> => {
+    const chunks: Chunk[] = [];
+    for (let at = from; at + 8 <= Math.min(to, file.size) && chunks.length < MOST_CHUNKS; ) {
+      const head = await read(at, 8);
+      const length = viewOf(head).getUint32(4, true);
+      chunks.push({ name: latin1(head.subarray(0, 4)), start: at + 8, end: at + 8 + length });
+      at += 8 + length + (length % 2);
+    }
+    return chunks;
+  };
+  const declared = 8 + viewOf(start).getUint32(4, true);
+  const chunks = await list(12, declared);
+  const body = async (name: string): Promise<Uint8Array | undefined> => {
+    const chunk = chunks.find((candidate) => candidate.name === name);
+    return chunk && read(chunk.start, chunk.end - chunk.start);
+  };
+  const frames = chunks.filter(({ name }) => name === 'ANMF');
+  const [frame] = frames;
+  const parts = frame ? await list(frame.start + 16, frame.end) : chunks;
+  const picture = parts.find(({ name }) => /^VP8[ L]/.test(name));
+  if (!picture || (picture.start + 10 > file.size && picture.end > file.size)) {
+    throw declared > file.size ? truncated('WebP') : corrupt('WebP', 'it has no picture data');
+  }
+  const coded = readBitstream(picture.name, viewOf(await read(picture.start, 10)));
+  const extended = await body('VP8X');
+  const size = extended ? { width: uint24(viewOf(extended), 4) + 1, height: uint24(viewOf(extended), 7) + 1 } : coded;
+  const origin = frame && viewOf(await read(frame.start, 6));
+  const place: Rect = { ...coded, x: origin ? 2 * uint24(origin, 0) : 0, y: origin ? 2 * uint24(origin, 3) : 0 };
+  if (place.x + place.width > size.width || place.y + place.height > size.height) {
+    throw corrupt('WebP', 'its picture is larger than its header says');
+  }
+  // Browsers heed a still picture's alpha plane and profile only if they are announced, and Chromium no animation's profile.
+  const flags = extended?.[0] ?? 0;
+  const announced = (flags & WEBP_FLAGS.alpha) !== 0;
+  const lossless = picture.name === 'VP8L';
+  const alphaChunk = !lossless && (announced || frame) ? parts.find(({ name }) => name === 'ALPH') : undefined;
+  const covers = coded.width * coded.height === size.width * size.height;
+  const alpha = coded.alpha || (lossless && announced) || alphaChunk !== undefined || !covers;
+  const icc = flags & WEBP_FLAGS.icc && !frame ? await body('ICCP') : undefined;
+  const rawExif = await body('EXIF');
+  const exif = rawExif && withoutExifPrefix(rawExif);
+  return {
+    info: infoOf('webp', file, { ...size, alpha, icc, exif }, job),
+    model: 'rgb',
+    // PSAI holds Photoshop's resources.
+    readMetadata: async () => ({ exif, xmp: await body('XMP '), iptc: await body('PSAI') }),
+    decodeBytes: () => size.width * size.height * DECODE_BYTES + file.size * 3,
+    async decode(requests) {
+      if (frames.length > 1) reportAnimation('WebP', job);
+      const missing = Math.max(0, picture.end - file.size);
+      if (missing > 0) reportTruncation('WebP', job);
+      if (missing > job.limits.maxBytes) throw truncated('WebP');
+      // The decoder takes neither animations nor short files, so it gets the one picture, wrapped anew.
+      const content = await job.read(() => readBytes(file, (alphaChunk ?? picture).start - 8, picture.end));
+      const padding = new Uint8Array(missing + ((content.length + missing) % 2));
+      const still = extendedWebp(alphaChunk ? WEBP_FLAGS.alpha : 0, coded, content, padding);
+      job.enter('decode');
+      provideImageData();
+      const pixels = (await job.host.codec<WebPModule>('webp-dec')).decode(still);
+      if (!pixels) throw missing > 0 ? truncated('WebP') : corrupt('WebP', 'its picture data is invalid');
+      const raster = pad(rasterOf(pixels), place, size, new Uint8ClampedArray(4));
+      return { frames: await resample(raster, requests, alpha, job), decoder: 'jsquash', icc };
+    },
+  };
+}
+
+function readBitstream(name: string, view: DataView): Size & { alpha: boolean } {
+  if (name === 'VP8L') {
+    const bits = view.getUint32(1, true);
+    return { width: (bits & 0x3fff) + 1, height: ((bits >> 14) & 0x3fff) + 1, alpha: (bits & (1 << 28)) !== 0 };
+  }
+  return { width: view.getUint16(6, true) & 0x3fff, height: view.getUint16(8, true) & 0x3fff, alpha: false };
+}

@@ -1,0 +1,85 @@
+import type { Size } from '../../../core/edit.ts';
+import { APP0, APP14 } from '../../containers/jpeg/application.ts';
+import { STANDARD_HUFFMAN } from '../../containers/jpeg/tables.ts';
+import type { StoredMetadata } from '../../decode/image.ts';
+import type { Kernel, Pointer } from '../../pixels/kernel.ts';
+import { ascii, type Bytes, bigEndian, concat } from '../../runtime/bytes.ts';
+import type { Job } from '../../runtime/job.ts';
+
+/** A baseline JPEG to write. */
+export interface Layout extends Size {
+  /** `quant` is in file order. */
+  components: { id: number; h: number; v: number; quant: ArrayLike<number> }[];
+  /** Absent for JFIF's grey and YCbCr. */
+  adobeTransform?: number;
+}
+
+/** 64 symbols of 27 bits, with every byte stuffed. */
+const LONGEST_BLOCK = 432;
+
+export function segment(marker: number, ...body: ArrayLike<number>[]): Bytes {
+  const content = concat(...body);
+  return concat([0xff, marker], bigEndian(content.length + 2, 2), content);
+}
+
+/** With no density, it says only that pixels are square. */
+export function jfifSegment(dpi?: StoredMetadata['dpi']): Bytes {
+  const { x = 1, y = 1 } = dpi ?? {};
+  return segment(APP0, ascii('JFIF\0'), [1, 1, dpi ? 1 : 0], bigEndian(x, 2), bigEndian(y, 2), [0, 0]);
+}
+
+/** A coder for each component, with the tables that `writeJpeg` declares. */
+export function createCoders(kernel: Kernel, count: number): Pointer[] {
+  const spec = (id: number): Pointer => kernel.put(STANDARD_HUFFMAN.get(id) as Uint8Array);
+  return Array.from({ length: count }, (_, index) =>
+    index === 0 ? kernel.wasm.createCoder(spec(0), spec(0x10)) : kernel.wasm.createCoder(spec(1), spec(0x11)),
+  );
+}
+
+/** Writes the header, then each row of MCUs that `encodeRow` codes, so that memory holds no more than the result. */
+export function writeJpeg(
+  kernel: Kernel,
+  layout: Layout,
+  encodeRow: (row: number, columns: number) => void,
+  job: Job,
+): Bytes[] {
+  const { wasm } = kernel;
+  const { width, height, components } = layout;
+  const columns = Math.ceil(width / (8 * Math.max(...components.map(({ h }) => h))));
+  const rows = Math.ceil(height / (8 * Math.max(...components.map(({ v }) => v))));
+  const output = wasm.allocate(columns * components.reduce((sum, { h, v }) => sum + h * v, 0) * LONGEST_BLOCK);
+  const parts = [writeHeader(layout)];
+  for (let row = 0; row < rows; row++) {
+    wasm.startRow(output);
+    encodeRow(row, columns);
+    parts.push(kernel.bytes(output, wasm.finishRow(row === rows - 1)).slice());
+    job.progress('encode', (0.95 * (row + 1)) / rows);
+  }
+  return [...parts, Uint8Array.of(0xff, 0xd9)];
+}
+
+function writeHeader({ width, height, components, adobeTransform }: Layout): Bytes {
+  const tables = [...new Set(components.map(({ quant }) => Array.from(quant).join()))];
+  const values = tables.map((table) => table.split(',').map(Number));
+  const wide = values.flat().some((value) => value > 255);
+  const colorSpace =
+    adobeTransform === undefined ? jfifSegment() : segment(APP14, ascii('Adobe'), [0, 100, 0, 0, 0, 0, adobeTransform]);
+  return concat(
+    [0xff, 0xd8],
+    colorSpace,
+    segment(
+      0xdb,
+      ...values.map((table, id) => [
+        wide ? 0x10 | id : id,
+        ...table.flatMap((value) => bigEndian(value, wide ? 2 : 1)),
+      ]),
+    ),
+    segment(
+      wide ? 0xc1 : 0xc0,
+      [8, ...bigEndian(height, 2), ...bigEndian(width, 2), components.length],
+      ...components.map(({ id, h, v, quant }) => [id, (h << 4) | v, tables.indexOf(Array.from(quant).join())]),
+    ),
+    segment(0xc4, ...[...STANDARD_HUFFMAN].map(([id, spec]) => [id, ...spec])),
+    segment(0xda, [components.length], ...components.map(({ id }, index) => [id, index === 0 ? 0 : 0x11]), [0, 63, 0]),
+  );
+}

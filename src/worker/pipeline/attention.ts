@@ -1,0 +1,41 @@
+import smartcrop from 'smartcrop';
+import type { Edit, Rect } from '../../core/edit.ts';
+import { checkOptions } from '../../core/options.ts';
+import { plan } from '../../core/plan.ts';
+import type { Image } from '../decode/image.ts';
+import { readAll } from '../pixels/raster.ts';
+import type { Job } from '../runtime/job.ts';
+import { draw } from './draw.ts';
+
+/** Finer detail than this does not change what smartcrop finds. */
+const THUMBNAIL = { maxWidth: 320, maxHeight: 320 };
+
+/** The largest crop of `aspect`, moved onto the subject. Under a free rotation it stays in the middle. */
+export async function findSubject(image: Image, { flipX, flipY, rotate, aspect }: Edit, job: Job): Promise<Rect> {
+  checkOptions({ aspect });
+  const turn = { flipX, flipY, rotate };
+  const { rect, tilt } = plan(image.info, { ...turn, aspect });
+  const whole = plan(image.info, turn, THUMBNAIL);
+  const slack = { x: whole.rect.width - rect.width, y: whole.rect.height - rect.height };
+  if (tilt || slack.x + slack.y === 0) return rect;
+  // The crop that follows can then seek.
+  job.seekIndex ??= null;
+  const [drawn] = await job.quietly(() => draw(image, [{ steps: whole, options: {} }], job));
+  const pixels = readAll((drawn as NonNullable<typeof drawn>).raster);
+  const scale = pixels.width / whole.rect.width;
+  const { topCrop } = await smartcrop.crop(
+    pixels as never,
+    {
+      cropWidth: Math.max(1, Math.min(pixels.width, Math.round(rect.width * scale))),
+      cropHeight: Math.max(1, Math.min(pixels.height, Math.round(rect.height * scale))),
+      // A subject belongs in the middle of an avatar or a thumbnail.
+      ruleOfThirds: false,
+      imageOperations: { open: async () => pixels, getData: async () => pixels },
+    } as never,
+  );
+  return {
+    ...rect,
+    x: Math.min(slack.x, Math.round(topCrop.x / scale)),
+    y: Math.min(slack.y, Math.round(topCrop.y / scale)),
+  };
+}

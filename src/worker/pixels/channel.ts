@@ -1,0 +1,112 @@
+import type { Rect } from '../../core/edit.ts';
+import { turnOf, turnSize } from '../../core/orientation.ts';
+import type { FrameRequest } from '../decode/image.ts';
+import type { Frame, FramePlane } from './frame.ts';
+import type { Kernel, Pointer } from './kernel.ts';
+
+/** A frame to fill, and what it should show. */
+export interface Target {
+  request: FrameRequest;
+  frame: Frame;
+}
+
+/** How one channel's samples arrive. */
+export interface ChannelSource {
+  /** Which plane of each frame it fills. */
+  index: number;
+  /** The part of the stored picture that the samples cover. */
+  storedRegion: Rect;
+  /** Samples to a stored pixel. */
+  scaleX: number;
+  scaleY: number;
+  /** Rows that arrive at a time. */
+  stripRows: number;
+  /** Subsampled chroma at its full detail, which JPEG decoders enlarge linearly. */
+  subsampled: boolean;
+}
+
+/** Keeps a box edge that is a whole number but for float error from taking in one more sample. */
+const EPSILON = 1e-6;
+const LANCZOS_TAPS = 6;
+/** With more taps than this, the resizer keeps sums in place of rows, which takes about as much memory. */
+const MOST_HELD_TAPS = 64;
+
+/** The whole stored pixels that the requests touch. */
+export function storedBounds(requests: FrameRequest[]): Rect {
+  const boxes = requests.map((request) => request.storedBox);
+  const x = Math.floor(Math.min(...boxes.map((box) => box.x)) + EPSILON);
+  const y = Math.floor(Math.min(...boxes.map((box) => box.y)) + EPSILON);
+  const right = Math.ceil(Math.max(...boxes.map((box) => box.x + box.width)) - EPSILON);
+  const bottom = Math.ceil(Math.max(...boxes.map((box) => box.y + box.height)) - EPSILON);
+  return { x, y, width: Math.max(right - x, 1), height: Math.max(bottom - y, 1) };
+}
+
+/** One channel on its way into every target: a ring of recent rows, and a resizer for each frame. */
+export class Channel {
+  /** The ring, for the producer to write rows into. */
+  readonly plane: Pointer;
+  readonly #kernel: Kernel;
+  readonly #resizers: Pointer[];
+  readonly #stripRows: number;
+  readonly #stride: number;
+
+  constructor(kernel: Kernel, source: ChannelSource, targets: Target[]) {
+    const { wasm } = kernel;
+    const { storedRegion, scaleX, scaleY, stripRows } = source;
+    this.#kernel = kernel;
+    this.#stripRows = stripRows;
+    const spanOf = (frame: Frame): number => (frame.halfChroma && source.index > 0 ? 2 : 1);
+    const steps = targets.map(
+      ({ request, frame }) =>
+        (request.storedBox.height * scaleY * spanOf(frame)) / turnSize(request, request.orientation).height,
+    );
+    const taps = Math.min(LANCZOS_TAPS * Math.max(1, ...steps), storedRegion.height * scaleY, MOST_HELD_TAPS) + 1;
+    const capacity = (Math.ceil(taps / stripRows) + 1) * stripRows;
+    // Producers write rows in groups of 8 bytes.
+    this.#stride = Math.ceil(storedRegion.width * scaleX) + 8;
+    this.plane = wasm.createPlane(this.#stride, capacity);
+
+    this.#resizers = targets.map(({ request, frame }) => {
+      const plane = frame.planes[source.index] as FramePlane;
+      const { mirrorX, mirrorY, transpose } = turnOf(request.orientation);
+      const pixels = turnSize(request, request.orientation);
+      const samples = turnSize(plane, request.orientation);
+      const span = spanOf(frame);
+      const axis = (from: number, extent: number, side: 'width' | 'height', mirror: boolean): Pointer => {
+        const pixel = extent / pixels[side];
+        // Half-resolution samples pair up from the upright origin, so a mirrored odd side overhangs at its start.
+        const overhang = mirror ? (samples[side] * span - pixels[side]) * pixel : 0;
+        const low = Math.floor(from + EPSILON);
+        const high = Math.max(Math.ceil(from + extent - EPSILON), low + 1);
+        const step = pixel * span;
+        return wasm.createAxis(samples[side], from - overhang, step, low, high, source.subsampled && step < 1);
+      };
+      const box = request.storedBox;
+      const x = axis((box.x - storedRegion.x) * scaleX, box.width * scaleX, 'width', mirrorX);
+      const y = axis((box.y - storedRegion.y) * scaleY, box.height * scaleY, 'height', mirrorY);
+      const [stepX, stepY] = transpose ? [plane.width, 1] : [1, plane.width];
+      const corner = (mirrorX ? (samples.width - 1) * stepX : 0) + (mirrorY ? (samples.height - 1) * stepY : 0);
+      const target = plane.at + corner;
+      return wasm.createResizer(
+        this.plane,
+        x,
+        y,
+        target,
+        mirrorX ? -stepX : stepX,
+        mirrorY ? -stepY : stepY,
+        stripRows,
+      );
+    });
+  }
+
+  /** Sets a whole strip to one level. */
+  fill(strip: number, level: number): void {
+    const start = this.#kernel.wasm.planeRow(this.plane, strip * this.#stripRows);
+    this.#kernel.bytes(start, this.#stride * this.#stripRows).fill(level);
+  }
+
+  /** Resizes as far as the first `strips` strips allow. Call after each strip, before the ring wraps. */
+  advance(strips: number): void {
+    for (const resizer of this.#resizers) this.#kernel.wasm.advanceResizer(resizer, strips * this.#stripRows);
+  }
+}

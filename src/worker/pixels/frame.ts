@@ -1,0 +1,78 @@
+import type { Size } from '../../core/edit.ts';
+import type { Tilt } from '../../core/tilt.ts';
+import type { Raster } from '../decode/image.ts';
+import type { Kernel, Pointer } from './kernel.ts';
+
+/** What a frame's planes hold. `adobe-cmyk` has 255 for no ink, and so has the K of `ycck`. */
+export type Channels = 'grey' | 'rgb' | 'rgba' | 'premultiplied' | 'ycc' | 'adobe-cmyk' | 'ycck';
+
+export interface FramePlane extends Size {
+  at: Pointer;
+}
+
+/** A shrunk, upright picture, as planes in the kernel's memory. */
+export class Frame implements Raster {
+  readonly width: number;
+  readonly height: number;
+  readonly channels: Channels;
+  /** Planes 1 and 2 are half as wide and half as high, rounded up. */
+  readonly halfChroma: boolean;
+  readonly planes: FramePlane[];
+  readonly #kernel: Kernel;
+  readonly #row: Pointer;
+
+  constructor(kernel: Kernel, size: Size, channels: Channels, halfChroma: boolean) {
+    this.#kernel = kernel;
+    this.width = size.width;
+    this.height = size.height;
+    this.channels = channels;
+    this.halfChroma = halfChroma && channels === 'ycc';
+    this.#row = kernel.wasm.allocate(size.width * 4);
+    const count = channels === 'grey' ? 1 : channels === 'rgb' || channels === 'ycc' ? 3 : 4;
+    this.planes = Array.from({ length: count }, (_, index) => {
+      const divisor = this.halfChroma && index > 0 ? 2 : 1;
+      const width = Math.ceil(size.width / divisor);
+      const height = Math.ceil(size.height / divisor);
+      return { width, height, at: kernel.wasm.allocate(width * height) };
+    });
+  }
+
+  /** The slanted crop out of this frame, which shows `tilt.box` at full chroma resolution. */
+  rotated({ box, corner, across, down }: Tilt, size: Size): Frame {
+    const { width, height } = size;
+    const result = new Frame(this.#kernel, size, this.channels, false);
+    const [scaleX, scaleY] = [this.width / box.width, this.height / box.height];
+    const step = { x: (across.x / width) * scaleX, y: (across.y / width) * scaleY };
+    for (const [index, { at }] of this.planes.entries()) {
+      for (let row = 0; row < height; row++) {
+        // From the centre of the row's first pixel, to coordinates in which samples lie at whole numbers.
+        const x = (corner.x - box.x + (down.x * (row + 0.5)) / height) * scaleX + step.x / 2 - 0.5;
+        const y = (corner.y - box.y + (down.y * (row + 0.5)) / height) * scaleY + step.y / 2 - 0.5;
+        const to = (result.planes[index] as FramePlane).at + row * width;
+        this.#kernel.wasm.sampleLine(at, this.width, this.height, x, y, step.x, step.y, to, width);
+      }
+    }
+    return result;
+  }
+
+  read(top: number, rows: number, into: Uint8ClampedArray): void {
+    const { width, channels, halfChroma } = this;
+    const ycc = channels === 'ycc' || channels === 'ycck';
+    const row = this.#kernel.bytes(this.#row, width * 4);
+    for (let y = top; y < top + rows; y++) {
+      const [first = 0, second = first, third = first, fourth = 0] = this.planes.map(
+        (plane, index) => plane.at + (halfChroma && index > 0 ? y >> 1 : y) * plane.width,
+      );
+      this.#kernel.wasm.planesToRgba(this.#row, width, first, second, third, fourth, ycc, halfChroma);
+      if (channels === 'premultiplied') this.#kernel.wasm.unpremultiply(this.#row, width);
+      into.set(row, (y - top) * row.length);
+    }
+    const pixels = into.subarray(0, rows * row.length);
+    if (channels === 'adobe-cmyk') invert(pixels, 0, 1);
+    if (channels === 'ycck') invert(pixels, 3, 4);
+  }
+}
+
+function invert(pixels: Uint8ClampedArray, first: number, step: number): void {
+  for (let at = first; at < pixels.length; at += step) pixels[at] = 255 - (pixels[at] as number);
+}

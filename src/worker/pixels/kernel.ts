@@ -1,0 +1,137 @@
+import type { Job } from '../runtime/job.ts';
+
+/** An address in the kernel's memory. */
+export type Pointer = number;
+
+/** What `wasm/index.ts` exports; each function is documented where it is written. */
+interface Exports {
+  memory: WebAssembly.Memory;
+  reset(): void;
+  allocate(bytes: number): Pointer;
+  createPlane(stride: number, capacity: number): Pointer;
+  planeRow(plane: Pointer, row: number): Pointer;
+  createHuffman(spec: Pointer, length: number, ac: boolean): Pointer;
+  createInput(): void;
+  startInput(start: number): void;
+  inputChunk(): Pointer;
+  feedInput(length: number): number;
+  skipInput(length: number): number;
+  inputResumePoint(): number;
+  inputDamaged(): number;
+  startScan(mcuColumns: number, first: number, end: number, restartInterval: number, seekTable: Pointer): void;
+  createIdcts(size: number, quant: Pointer, left: number, top: number, right: number, bottom: number): Pointer;
+  addComponent(h: number, v: number, idcts: Pointer, dc: Pointer, ac: Pointer, plane: Pointer): void;
+  seekRow(row: number): number;
+  decodeRow(row: number, planeMcuRow: number): number;
+  createStore(idcts: Pointer, stride: number, x: number, y: number, width: number, rows: number): Pointer;
+  keptCoefficients(store: Pointer): number;
+  renderBlocks(store: Pointer, plane: Pointer, first: number, count: number): void;
+  startPass(columns: number, rows: number, first: number, last: number, high: number, low: number, dri: number): void;
+  addMember(store: Pointer, h: number, v: number, dc: Pointer, ac: Pointer): void;
+  decodePass(): number;
+  startTranscode(mirrorX: boolean, mirrorY: boolean, transpose: boolean): Pointer;
+  transcodeBlocks(
+    store: Pointer,
+    coder: Pointer,
+    column: number,
+    row: number,
+    h: number,
+    v: number,
+    columns: number,
+    rows: number,
+  ): void;
+  startInflate(): Pointer;
+  inflateInput(length: number): Pointer;
+  inflate(): number;
+  inflatedBytes(): number;
+  startCrc(): Pointer;
+  updateCrc(before: number, length: number): number;
+  unfilterRow(filter: number, row: Pointer, above: Pointer, length: number, step: number): void;
+  unpackRow(
+    row: Pointer,
+    first: number,
+    count: number,
+    channels: number,
+    depth: number,
+    palette: Pointer,
+    key: Pointer,
+    to: Pointer,
+    wide: boolean,
+  ): void;
+  narrowRow(from: Pointer, count: number, to: Pointer): void;
+  sampleLine(
+    from: Pointer,
+    width: number,
+    height: number,
+    x: number,
+    y: number,
+    stepX: number,
+    stepY: number,
+    to: Pointer,
+    length: number,
+  ): void;
+  premultiply(row: Pointer, width: number): void;
+  unpremultiply(row: Pointer, width: number): void;
+  createCoder(dcSpec: Pointer, acSpec: Pointer): Pointer;
+  startRow(to: Pointer): void;
+  finishRow(last: boolean): number;
+  createAxis(length: number, start: number, step: number, low: number, high: number, linear: boolean): Pointer;
+  createResizer(
+    source: Pointer,
+    x: Pointer,
+    y: Pointer,
+    target: Pointer,
+    stepX: number,
+    stepY: number,
+    strip: number,
+  ): Pointer;
+  advanceResizer(resizer: Pointer, available: number): void;
+  createEncoder(quant: Pointer, coder: Pointer): Pointer;
+  setStrip(encoder: Pointer, strip: Pointer, width: number, rows: number): void;
+  encodeRow(luma: Pointer, cb: Pointer, cr: Pointer, factor: number): void;
+  rgbaToYcc(from: Pointer, width: number, rows: number, factor: number, y: Pointer, cb: Pointer, cr: Pointer): void;
+  splitRgba(from: Pointer, width: number, channel: number, to: Pointer): void;
+  planesToRgba(
+    to: Pointer,
+    width: number,
+    first: Pointer,
+    second: Pointer,
+    third: Pointer,
+    fourth: Pointer,
+    ycc: boolean,
+    halfChroma: boolean,
+  ): void;
+}
+
+/** An instance of the wasm kernel. */
+export class Kernel {
+  readonly wasm: Exports;
+
+  constructor(instance: WebAssembly.Instance) {
+    this.wasm = instance.exports as unknown as Exports;
+  }
+
+  /** A view that lasts until the next allocation, which may move the memory. */
+  bytes(at: Pointer, length: number): Uint8Array<ArrayBuffer> {
+    return new Uint8Array(this.wasm.memory.buffer, at >>> 0, length);
+  }
+
+  /** Copies `data` into a new allocation. */
+  put(data: Uint8Array | Uint16Array): Pointer {
+    const at = this.wasm.allocate(data.byteLength);
+    this.bytes(at, data.byteLength).set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
+    return at;
+  }
+}
+
+let kernel: Kernel | undefined;
+let owner: Job | undefined;
+
+/** The worker's kernel. A job's first call frees what the job before it allocated. */
+export async function kernelFor(job: Job): Promise<Kernel> {
+  const module = await job.host.wasm('kernel');
+  kernel ??= new Kernel(await WebAssembly.instantiate(module));
+  if (owner !== job) kernel.wasm.reset();
+  owner = job;
+  return kernel;
+}

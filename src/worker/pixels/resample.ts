@@ -1,0 +1,106 @@
+import type { Rect, Size } from '../../core/edit.ts';
+import { turnSize } from '../../core/orientation.ts';
+import type { FrameRequest, Raster } from '../decode/image.ts';
+import type { Job } from '../runtime/job.ts';
+import { Channel, storedBounds } from './channel.ts';
+import { Frame } from './frame.ts';
+import { type Kernel, kernelFor, type Pointer } from './kernel.ts';
+
+/** As a multiple of the pixels that go in and come out. */
+export const MOST_WORK = 4;
+
+/** Whether a request takes its pixels as they are, so that alpha needs no premultiplying, which loses precision. */
+function copies(request: FrameRequest): boolean {
+  const { x, y, width, height } = request.storedBox;
+  const size = turnSize(request, request.orientation);
+  return !request.rotated && size.width === width && size.height === height && x % 1 === 0 && y % 1 === 0;
+}
+
+/** Shrinks and turns RGBA that arrives row by row. Only a few rows are in the kernel at a time. */
+export class Resampler {
+  /** The stored pixels to hand in. */
+  readonly region: Rect;
+  /** Room for one row of the region, which `push` takes. */
+  readonly rowAt: Pointer;
+  readonly #kernel: Kernel;
+  readonly #job: Job;
+  readonly #frames: Frame[];
+  readonly #channels: Channel[];
+  readonly #premultiplies: boolean;
+  #rows = 0;
+
+  constructor(kernel: Kernel, requests: FrameRequest[], alpha: boolean, job: Job) {
+    this.#kernel = kernel;
+    this.#job = job;
+    this.#premultiplies = alpha && !requests.every(copies);
+    const kind = this.#premultiplies ? 'premultiplied' : alpha ? 'rgba' : 'rgb';
+    const targets = requests.map((request) => ({ request, frame: new Frame(kernel, request, kind, false) }));
+    this.#frames = targets.map(({ frame }) => frame);
+    this.region = storedBounds(requests);
+    const source = { storedRegion: this.region, scaleX: 1, scaleY: 1, stripRows: 1, subsampled: false };
+    this.#channels = Array.from(
+      { length: alpha ? 4 : 3 },
+      (_, index) => new Channel(kernel, { ...source, index }, targets),
+    );
+    this.rowAt = kernel.wasm.allocate(this.region.width * 4);
+  }
+
+  push(): void {
+    const { wasm } = this.#kernel;
+    const previous = this.#job.enter('resize');
+    if (this.#premultiplies) wasm.premultiply(this.rowAt, this.region.width);
+    for (const [index, channel] of this.#channels.entries()) {
+      wasm.splitRgba(this.rowAt, this.region.width, index, wasm.planeRow(channel.plane, this.#rows));
+      channel.advance(this.#rows + 1);
+    }
+    this.#rows++;
+    this.#job.enter(previous);
+  }
+
+  /** Pushes `rows` rows that lie `stride` bytes apart from byte `start` on. */
+  write(data: Uint8Array | Uint8ClampedArray, start: number, stride: number, rows: number): void {
+    const row = this.#kernel.bytes(this.rowAt, this.region.width * 4);
+    for (let at = start; at < start + rows * stride; at += stride) {
+      row.set(data.subarray(at, at + row.length));
+      this.push();
+    }
+  }
+
+  /** Rows that never came are grey, or clear where there is alpha. */
+  finish(): Frame[] {
+    const blank = new Uint8Array(this.region.width * 4).fill(this.#channels.length === 4 ? 0 : 128);
+    while (this.#rows < this.region.height) this.write(blank, 0, blank.length, 1);
+    return this.#frames;
+  }
+}
+
+/** Shrinks and turns a picture that is at hand whole. */
+export async function resample(raster: Raster, requests: FrameRequest[], alpha: boolean, job: Job): Promise<Frame[]> {
+  const sink = new Resampler(await kernelFor(job), requests, alpha, job);
+  const { x, y, height } = sink.region;
+  const row = new Uint8ClampedArray(raster.width * 4);
+  for (let line = 0; line < height; line++) {
+    raster.read(y + line, 1, row);
+    sink.write(row, x * 4, row.length, 1);
+  }
+  return sink.finish();
+}
+
+/**
+ * The size to resize to first. The resizer's work is one side of the source times the other of the result, so a side
+ * that is stretched far, while the other is squeezed, waits for a second pass.
+ */
+export function firstPassSize(source: Size, { width, height }: Size): Size {
+  const work = Math.max(source.width * height, source.height * width);
+  if (work <= MOST_WORK * (source.width * source.height + width * height)) return { width, height };
+  return { width: Math.min(width, Math.ceil(source.width)), height: Math.min(height, Math.ceil(source.height)) };
+}
+
+/** A picture at another size. */
+export async function resize(raster: Raster, size: Size, job: Job): Promise<Raster> {
+  if (raster.width === size.width && raster.height === size.height) return raster;
+  const storedBox = { x: 0, y: 0, width: raster.width, height: raster.height };
+  const request: FrameRequest = { storedBox, orientation: 1, halfChroma: false, ...firstPassSize(raster, size) };
+  const [frame] = await resample(raster, [request], true, job);
+  return resize(frame as Frame, size, job);
+}

@@ -1,0 +1,145 @@
+import { OffcutError } from '../../core/errors.ts';
+import { holding } from '../../core/holding.ts';
+import type { Bytes } from './bytes.ts';
+
+/** A file that stays with the client, which copies ranges of it on request. */
+export interface LentFile {
+  size: number;
+  /** Fills `into` from byte `start` on. The buffer travels to the client and back, so use the view that is returned. */
+  fill(start: number, into: Bytes): Promise<Bytes>;
+}
+
+/** A Blob for the length of one call. Opening a stream costs about 4 ms, so the header's is kept for the picture. */
+export class OpenBlob {
+  readonly blob: Blob;
+  readonly size: number;
+  begun: { reader: Reader; head: Bytes } | undefined;
+
+  constructor(blob: Blob) {
+    this.blob = blob;
+    this.size = blob.size;
+  }
+
+  /** Ends the header's stream, if nothing went on with it. */
+  close(): void {
+    this.begun?.reader.cancel();
+    this.begun = undefined;
+  }
+}
+
+export type InputFile = Blob | OpenBlob | LentFile;
+
+interface Reader {
+  /** Takes the buffer of `into`, and gives it back in a view of what was read. That is empty at the end. */
+  read(into: Bytes): Promise<Bytes>;
+  cancel(): void;
+}
+
+/** Of a Blob. Smaller reads are slower, and larger ones raise peak memory over repeated crops. */
+const READ_SIZE = 1 << 18;
+/** Each costs a turn on the client's thread, and must not hold that up. */
+const LENT_SIZE = 1 << 20;
+
+/** The buffer of a stream that has ended, for the next. */
+let spare: ArrayBuffer | undefined;
+
+const originOf = (file: InputFile): Blob | LentFile => (file instanceof OpenBlob ? file.blob : file);
+
+/** Reads a range of a file. The result is shorter than asked where the file ends. */
+export async function readBytes(file: InputFile, start = 0, end = file.size): Promise<Bytes> {
+  const origin = originOf(file);
+  if (origin instanceof Blob) return new Uint8Array(await origin.slice(start, end).arrayBuffer().catch(failRead));
+  const bytes = new Uint8Array(Math.max(0, Math.min(end, file.size) - start));
+  let at = 0;
+  for await (const chunk of lentChunks(origin, start, start + bytes.length)) {
+    bytes.set(chunk, at);
+    at += chunk.length;
+  }
+  return bytes;
+}
+
+/** Reads the first `length` bytes. Of an `OpenBlob` they come from a stream that `readChunks` can go on with. */
+export async function readStart(file: InputFile, length: number): Promise<Bytes> {
+  const reader = file instanceof OpenBlob && reusingReader(file.blob);
+  if (!reader) return readBytes(file, 0, length);
+  let [buffer, filled] = [new ArrayBuffer(length), 0];
+  while (filled < length) {
+    const part = await reader.read(new Uint8Array(buffer, filled));
+    [buffer, filled] = [part.buffer, filled + part.length];
+    if (part.length === 0) break;
+  }
+  file.close();
+  file.begun = { reader, head: new Uint8Array(buffer, 0, filled) };
+  return file.begun.head;
+}
+
+/** For the browser's decoders, which take nothing else. */
+export async function blobOf(file: InputFile): Promise<Blob> {
+  const origin = originOf(file);
+  return origin instanceof Blob ? origin : new Blob([await readBytes(origin)]);
+}
+
+function failRead(cause: unknown): never {
+  throw new OffcutError(
+    'read-failed',
+    `The file could not be read (${String(cause)}). It may have been changed or removed; choose it again.`,
+    { cause },
+  );
+}
+
+async function* lentChunks(file: LentFile, start: number, end: number): AsyncGenerator<Bytes, undefined> {
+  let chunk = new Uint8Array(Math.max(0, Math.min(LENT_SIZE, end - start)));
+  for (let at = start; at < end; at += LENT_SIZE) {
+    chunk = await file.fill(at, chunk.subarray(0, end - at));
+    yield chunk;
+  }
+}
+
+/** Takes over the header's stream, if `start` lies in what that has read. */
+function resume(file: InputFile, start: number): OpenBlob['begun'] {
+  if (!(file instanceof OpenBlob) || !file.begun || start >= file.begun.head.length) return undefined;
+  const { begun } = file;
+  file.begun = undefined;
+  return begun;
+}
+
+/** A file's bytes from `start` on. Each chunk is valid only until the next is asked for. */
+export async function* readChunks(file: InputFile, start: number): AsyncGenerator<Uint8Array, undefined> {
+  const origin = originOf(file);
+  if (!(origin instanceof Blob)) return yield* lentChunks(origin, start, file.size);
+  const resumed = resume(file, start);
+  const reader = resumed?.reader ?? reusingReader(origin.slice(start));
+  if (!reader) {
+    for (let at = start; at < file.size; at += READ_SIZE) yield await readBytes(file, at, at + READ_SIZE);
+    return;
+  }
+  let buffer = spare;
+  spare = undefined;
+  try {
+    if (resumed) yield resumed.head.subarray(start);
+    for (;;) {
+      const chunk = await reader.read(new Uint8Array(buffer?.byteLength ? buffer : new ArrayBuffer(READ_SIZE)));
+      buffer = chunk.buffer;
+      if (chunk.length === 0) return;
+      yield chunk;
+    }
+  } finally {
+    spare = buffer;
+    reader.cancel();
+  }
+}
+
+/** Reading into one buffer leaves no file-sized trail of garbage. Safari's Blob streams cannot do it. */
+function reusingReader(blob: Blob): Reader | undefined {
+  try {
+    const stream = blob.stream();
+    const reader = stream.getReader({ mode: 'byob' });
+    return {
+      read: (into) => holding(reader.read(into), stream, reader).then(({ value }) => value as Bytes, failRead),
+      // A stream that has failed rejects here too, with the error that its read has thrown.
+      cancel: () => void reader.cancel().catch(() => {}),
+    };
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,113 @@
+import { OffcutError } from '../../core/errors.ts';
+import type { Ceilings } from '../../core/limits.ts';
+import type { Answer, Question, SeekIndex } from '../../core/protocol.ts';
+import type { Progress, Stage, Warning } from '../../core/result.ts';
+import type { Host } from './host.ts';
+
+export interface JobOptions {
+  host: Host;
+  limits: Ceilings;
+  allowPartial?: boolean;
+  budgeted?: boolean;
+  seekIndex?: SeekIndex | null;
+  onProgress?: (progress: Progress) => void;
+  ask(question: Question): Promise<Answer>;
+}
+
+/** The part of a whole call's progress that each stage covers. */
+const SPANS: Record<Stage, [number, number]> = {
+  read: [0, 0.02],
+  decode: [0.02, 0.7],
+  resize: [0.7, 0.75],
+  transform: [0.75, 0.8],
+  encode: [0.8, 1],
+};
+const LEAST_PROGRESS_STEP = 0.05;
+
+/** One call's surroundings and what it reports. A worker runs one job at a time and keeps nothing between them. */
+export class Job {
+  readonly host: Host;
+  readonly limits: Ceilings;
+  readonly allowPartial: boolean;
+  readonly warnings: Warning[] = [];
+  readonly timings: Record<Stage, number> = { read: 0, decode: 0, resize: 0, transform: 0, encode: 0 };
+  /** Null until a decoder that can use one makes it; undefined if nobody would keep it. */
+  seekIndex: SeekIndex | null | undefined;
+  /** The most memory reserved. */
+  bytes = 0;
+  readonly #options: JobOptions;
+  #reported: Progress | undefined;
+  #stage: Stage | undefined;
+  #since = 0;
+  #cancelled = false;
+  #quiet = false;
+
+  constructor(options: JobOptions) {
+    this.#options = options;
+    this.host = options.host;
+    this.limits = options.limits;
+    this.allowPartial = options.allowPartial ?? false;
+    this.seekIndex = options.seekIndex;
+  }
+
+  cancel(): void {
+    this.#cancelled = true;
+  }
+
+  /** Awaits input, and charges the time to reading. This is where a cancelled job stops. */
+  async read<Value>(input: () => Promise<Value>): Promise<Value> {
+    const previous = this.enter('read');
+    const value = await input();
+    this.enter(previous);
+    if (this.#cancelled) throw new OffcutError('disposed', 'The call was aborted.');
+    return value;
+  }
+
+  /** Waits for the client's answer. */
+  async ask(question: Question): Promise<Answer> {
+    const answer = await this.read(async (): Promise<Answer> => (this.#cancelled ? {} : this.#options.ask(question)));
+    if (answer.failure) throw new OffcutError(answer.failure.code, answer.failure.message);
+    return answer;
+  }
+
+  /** Declares the memory that the job is about to use, and in a pool waits until that much is free. */
+  async reserve(bytes: number): Promise<void> {
+    if (bytes <= this.bytes) return;
+    if (this.#options.budgeted) await this.ask({ bytes });
+    this.bytes = bytes;
+  }
+
+  /** Runs a first pass that the call's progress does not count. */
+  async quietly<Value>(work: () => Promise<Value>): Promise<Value> {
+    this.#quiet = true;
+    const value = await work();
+    this.#quiet = false;
+    return value;
+  }
+
+  /** Charges the time from now on to `stage`. Returns the stage that was running, to go back to. */
+  enter(stage: Stage | undefined): Stage | undefined {
+    const now = performance.now();
+    const previous = this.#stage;
+    if (previous) this.timings[previous] += now - this.#since;
+    this.#stage = stage;
+    this.#since = now;
+    return previous;
+  }
+
+  /** Reports that `done` (0 to 1) of a stage is finished. */
+  progress(stage: Stage, done: number): void {
+    const [from, to] = SPANS[stage];
+    const fraction = from + (to - from) * done;
+    const last = this.#reported;
+    if (this.#quiet || (last && fraction <= last.fraction)) return;
+    if (last?.stage === stage && done < 1 && fraction - last.fraction < LEAST_PROGRESS_STEP) return;
+    this.#reported = { stage, fraction };
+    this.#options.onProgress?.(this.#reported);
+  }
+
+  /** Adds a warning, once for each code. */
+  warn(code: Warning['code'], message: string): void {
+    if (!this.warnings.some((warning) => warning.code === code)) this.warnings.push({ code, message });
+  }
+}

@@ -1,0 +1,43 @@
+import type { Edit } from '../../../core/edit.ts';
+import type { Output } from '../../../core/output.ts';
+import { matrixConverter } from '../../containers/icc/matrix.ts';
+import { modelOf, profileName, readMatrixProfile } from '../../containers/icc/profile.ts';
+import type { Image, Raster } from '../../decode/image.ts';
+import { type Convert, mapPixels } from '../../pixels/raster.ts';
+import type { Job } from '../../runtime/job.ts';
+import { canAdjustIn } from '../adjust.ts';
+import { lcmsConverter } from './lcms.ts';
+
+/** Converts a frame to sRGB, or with `color: 'keep'` leaves it in an RGB profile, which is then returned. */
+export async function convertColor(
+  frame: Raster,
+  model: Image['model'],
+  icc: Uint8Array | undefined,
+  { color, adjust }: Edit & Output,
+  job: Job,
+): Promise<{ raster: Raster; icc?: Uint8Array }> {
+  const own = icc && modelOf(icc);
+  // Grey frames are RGB by now, so either kind of profile fits them.
+  const fits = own === model || (own === 'rgb' && model === 'grey');
+  if (color === 'keep' && icc && fits && own === 'rgb' && canAdjustIn(icc, adjust)) return { raster: frame, icc };
+  let convert: Convert | undefined;
+  if (icc) {
+    const matrix = fits ? readMatrixProfile(icc) : undefined;
+    if (fits && own !== 'grey') convert = await lcmsConverter(icc, own, job);
+    if (matrix) convert ??= matrixConverter(matrix);
+    else if (!convert) {
+      job.warn('profile-ignored', `The colour profile "${profileName(icc)}" is unusable, so colours may differ.`);
+    }
+  }
+  if (model === 'cmyk') convert ??= inkToLight;
+  return { raster: convert ? mapPixels(frame, convert, job) : frame };
+}
+
+/** What browsers do with CMYK that has no profile. */
+function inkToLight(pixels: Uint8ClampedArray): void {
+  for (let at = 0; at < pixels.length; at += 4) {
+    const light = 1 - (pixels[at + 3] as number) / 255;
+    for (let channel = at; channel < at + 3; channel++) pixels[channel] = (255 - (pixels[channel] as number)) * light;
+    pixels[at + 3] = 255;
+  }
+}

@@ -1,0 +1,293 @@
+// Decodes an interleaved sequential Huffman scan (T.81 F.2), a row of MCUs at a time.
+
+import { allocate } from '../memory';
+import { Plane, planeRow } from '../plane';
+import { Idcts, idctAt } from './edges';
+import { extend, INVALID_CODE, lookUpSymbol, skipCoefficients } from './huffman';
+import { addCoefficient, finishBlock, flatLevel, Idct } from './idct';
+import {
+  DATA_ENDED,
+  DONE,
+  discardBefore,
+  dropRestarts,
+  ended,
+  filled,
+  markDamaged,
+  NEEDS_INPUT,
+  origin,
+  passRestart,
+  peek,
+  starved,
+  takeRestart,
+} from './input';
+import { coveredTo, createSteps, lookAhead, SLOT_BYTES, setSteps, slotsAt, startLookahead, startOf } from './lookahead';
+
+/** MCUs from one checkpoint to the next. */
+const CHECKPOINT_SPAN = 16;
+/** A u32 bit position, 0 while unknown, then an i16 DC predictor for each of up to four components. */
+const CHECKPOINT_BYTES = 12;
+/** Above this IDCT size, most of a block is decoded anyway, and knowing where it ends gains nothing. */
+const LOOKAHEAD_SIZE = 2;
+/** The streams fall out of step at each restart marker, so they gain nothing on short intervals. */
+const LOOKAHEAD_INTERVAL = 128;
+/** A file of fewer bytes is done before the tables would be. */
+const LOOKAHEAD_AFTER: u32 = 1 << 17;
+const MOST_BLOCKS = 64;
+
+@unmanaged
+class Component {
+  idcts: Idcts;
+  plane: Plane;
+  predictor: i32;
+  /** Of its predictor in a checkpoint. */
+  checkpointOffset: i32;
+  /** Blocks in an MCU. */
+  h: i32;
+  v: i32;
+  /** Pixels across that an MCU covers in `plane`. */
+  mcuWidth: i32;
+}
+
+/** One block's place in every MCU. */
+@unmanaged
+class Block {
+  component: Component;
+  dcTable: usize;
+  acTable: usize;
+  /** In blocks. */
+  x: i32;
+  y: i32;
+  /** For the current MCU. */
+  idct: Idct;
+  /** Where it goes in the current row's first wanted MCU. */
+  target: usize;
+}
+
+let blocks: usize = 0;
+let blocksEnd: usize = 0;
+let columns = 0;
+let firstColumn = 0;
+let endColumn = 0;
+let restartInterval = 0;
+let checkpoints: usize = 0;
+let componentCount = 0;
+let largestSize = 0;
+let hasSteps = false;
+/** The next MCU, counted from the first of the picture, and where its data starts. */
+let mcu = 0;
+let bitPosition: u32 = 0;
+/** The MCU that the next restart marker stands before. */
+let nextRestart = 0;
+/** The bit position of the last jump to a checkpoint. Restart markers up to it are spent. */
+let jumpedTo: u32 = 0;
+
+/**
+ * Pixels are made for MCU columns `first` up to `end`. `seekTable` is 0, or checkpoints for the whole picture: those
+ * known are used, and the rest are filled in as they are passed. Add the components next, in scan order.
+ */
+export function startScan(mcuColumns: i32, first: i32, end: i32, interval: i32, seekTable: usize): void {
+  blocks = allocate(MOST_BLOCKS * offsetof<Block>());
+  blocksEnd = blocks;
+  columns = mcuColumns;
+  firstColumn = first;
+  endColumn = end;
+  restartInterval = interval;
+  checkpoints = seekTable;
+  componentCount = 0;
+  largestSize = 0;
+  hasSteps = false;
+  mcu = 0;
+  bitPosition = 0;
+  nextRestart = interval > 0 ? interval : i32.MAX_VALUE;
+  jumpedTo = 0;
+}
+
+/** `plane` holds a whole number of MCU rows, and has 8 spare bytes a row. */
+export function addComponent(h: i32, v: i32, idcts: Idcts, dc: usize, ac: usize, plane: Plane): void {
+  const component = changetype<Component>(allocate(offsetof<Component>()));
+  component.idcts = idcts;
+  component.plane = plane;
+  component.checkpointOffset = 4 + 2 * componentCount++;
+  largestSize = max(largestSize, idcts.plain.size);
+  component.h = h;
+  component.v = v;
+  component.mcuWidth = h * idcts.plain.size;
+  for (let index = 0; index < h * v; index++) {
+    const block = changetype<Block>(blocksEnd);
+    block.component = component;
+    block.dcTable = dc;
+    block.acTable = ac;
+    block.x = index % h;
+    block.y = index / h;
+    blocksEnd += offsetof<Block>();
+  }
+}
+
+/** Reads a block's DC difference into its predictor. Returns the bit position after it. */
+// @inline
+function decodeDc(block: Block, base: usize, position: u32): u32 {
+  const bits = peek(base, position);
+  const entry = lookUpSymbol(block.dcTable, bits);
+  const size = (entry >> 8) & 15;
+  if (entry === INVALID_CODE) markDamaged();
+  block.component.predictor += extend(bits << entry, size);
+  return position + (entry & 0xff) + size;
+}
+
+/** The entropy work alone, for an MCU outside the crop. `slots` is 0, or says where its blocks end. */
+function skipMcu(base: usize, start: u32, slots: usize): u32 {
+  let position = start;
+  let slot = slots;
+  for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
+    const block = changetype<Block>(at);
+    position = decodeDc(block, base, position);
+    slot += SLOT_BYTES;
+    position = slots !== 0 ? startOf(slot) : skipCoefficients(block.acTable, base, position, 1);
+  }
+  return position;
+}
+
+function decodeMcu(base: usize, start: u32, slots: usize, index: i32): u32 {
+  let position = start;
+  let slot = slots;
+  for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
+    const block = changetype<Block>(at);
+    const component = block.component;
+    const idct = block.idct;
+    const table = block.acTable;
+    const target = block.target + index * component.mcuWidth;
+    position = decodeDc(block, base, position);
+    let k: u32 = 1;
+    if (idct.needed === 1) {
+      store<u8>(target, flatLevel(idct, component.predictor));
+    } else {
+      addCoefficient(idct, 0, component.predictor);
+      const needed = idct.needed;
+      while (k < needed) {
+        const bits = peek(base, position);
+        const entry = lookUpSymbol(table, bits);
+        const size = (entry >> 8) & 15;
+        position += (entry & 0xff) + size;
+        k += entry >> 12;
+        if (size === 0 && entry >> 12 !== 15) {
+          if (entry === INVALID_CODE) markDamaged();
+          k = 64;
+          break;
+        }
+        if (k < needed) addCoefficient(idct, k, extend(bits << entry, size));
+        k++;
+      }
+      finishBlock(idct, target, component.plane.stride);
+    }
+    slot += SLOT_BYTES;
+    position = slots !== 0 ? startOf(slot) : skipCoefficients(table, base, position, k);
+  }
+  return position;
+}
+
+function chooseIdcts(column: i32, row: i32): void {
+  for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
+    const block = changetype<Block>(at);
+    const component = block.component;
+    block.idct = idctAt(component.idcts, column * component.h + block.x, row * component.v + block.y);
+  }
+}
+
+function startInterval(): void {
+  for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) changetype<Block>(at).component.predictor = 0;
+  mcu = nextRestart;
+  nextRestart += restartInterval;
+}
+
+function saveCheckpoint(position: u32): void {
+  const checkpoint = checkpoints + (mcu / CHECKPOINT_SPAN) * CHECKPOINT_BYTES;
+  store<u32>(checkpoint, position);
+  for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
+    const component = changetype<Block>(at).component;
+    store<i16>(checkpoint + component.checkpointOffset, component.predictor);
+  }
+}
+
+/** Jumps to the last known checkpoint up to `row`'s first wanted MCU, if that is ahead. Returns the bit position. */
+export function seekRow(row: i32): u32 {
+  if (checkpoints === 0) return bitPosition;
+  for (let index = (row * columns + firstColumn) / CHECKPOINT_SPAN; index * CHECKPOINT_SPAN > mcu; index--) {
+    const checkpoint = checkpoints + index * CHECKPOINT_BYTES;
+    if (load<u32>(checkpoint) <= bitPosition) continue;
+    mcu = index * CHECKPOINT_SPAN;
+    bitPosition = load<u32>(checkpoint);
+    jumpedTo = bitPosition;
+    if (restartInterval > 0) nextRestart = (mcu / restartInterval + 1) * restartInterval;
+    for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
+      const component = changetype<Block>(at).component;
+      component.predictor = load<i16>(checkpoint + component.checkpointOffset);
+    }
+  }
+  return bitPosition;
+}
+
+function prepareSteps(): void {
+  hasSteps = true;
+  const count = <i32>((blocksEnd - blocks) / offsetof<Block>());
+  startLookahead(count);
+  let steps: usize = 0;
+  for (let index = 0; index < count; index++) {
+    const block = changetype<Block>(blocks + index * offsetof<Block>());
+    const before = changetype<Block>(blocks + max(index - 1, 0) * offsetof<Block>());
+    // Blocks with the same tables share their steps, which keeps those in the cache.
+    const same = index > 0 && block.dcTable === before.dcTable && block.acTable === before.acTable;
+    if (!same) steps = createSteps(block.dcTable, block.acTable);
+    setSteps(index, steps);
+  }
+}
+
+function pause(position: u32): i32 {
+  bitPosition = position;
+  discardBefore(position);
+  return NEEDS_INPUT;
+}
+
+/** Goes on until the wanted MCUs of `row` have become row `planeMcuRow` of the planes. */
+export function decodeRow(row: i32, planeMcuRow: i32): i32 {
+  for (let at = blocks; at < blocksEnd; at += offsetof<Block>()) {
+    const block = changetype<Block>(at);
+    const component = block.component;
+    const size = component.idcts.plain.size;
+    block.target = planeRow(component.plane, (planeMcuRow * component.v + block.y) * size) + block.x * size;
+  }
+  const base = origin;
+  const first = row * columns + firstColumn;
+  const end = row * columns + endColumn;
+  let position = seekRow(row);
+  if (jumpedTo > 0) dropRestarts(jumpedTo);
+  const passesMost = largestSize <= LOOKAHEAD_SIZE || first - mcu > columns || 2 * (end - first) < columns;
+  const inStep = restartInterval === 0 || (restartInterval >= LOOKAHEAD_INTERVAL && first - mcu <= columns);
+  const looksAhead = passesMost && inStep && jumpedTo === 0 && filled > LOOKAHEAD_AFTER;
+  if (looksAhead && !hasSteps) prepareSteps();
+  while (mcu < end) {
+    if (nextRestart <= first) {
+      // No wanted MCU is left in this interval, so its Huffman codes need not be read.
+      const marker = takeRestart();
+      if (marker === 0) return ended ? DATA_ENDED : pause(max(position, filled << 3));
+      position = max(position, marker);
+      startInterval();
+      continue;
+    }
+    if (starved(position)) return pause(position);
+    if (position > filled << 3) return DATA_ENDED;
+    if (mcu === nextRestart) {
+      position = passRestart(position);
+      startInterval();
+      continue;
+    }
+    if (checkpoints !== 0 && mcu % CHECKPOINT_SPAN === 0) saveCheckpoint(position);
+    if (looksAhead && position >= coveredTo) lookAhead(position);
+    const slots = looksAhead ? slotsAt(position) : 0;
+    // The crop's edges lie in the row's first and last wanted MCUs.
+    if (<u32>(mcu - first) < 2 || mcu === end - 1) chooseIdcts(mcu - row * columns, row);
+    position = mcu >= first ? decodeMcu(base, position, slots, mcu - first) : skipMcu(base, position, slots);
+    mcu++;
+  }
+  bitPosition = position;
+  return position > filled << 3 ? DATA_ENDED : DONE;
+}
