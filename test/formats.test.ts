@@ -2,7 +2,7 @@ import { deflateSync } from 'node:zlib';
 import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { crop, open, probe } from '../dist/node.js';
-import { render } from '../src/worker/pipeline/crop.ts';
+import { crop as cropInThread } from '../src/worker/pipeline/crop.ts';
 import { tiff } from './containers.ts';
 import { testJob } from './host.ts';
 import { bytesOf, mostDifferent, pixelsOf, rgba, settled, upright, visible } from './pixels.ts';
@@ -199,5 +199,5 @@ test('a PNG whose data stops at the end of a read is cut off, and no more', asyn
   const file = await scene(40, 30).png().toBuffer();
   const job = testJob();
   const task = { file: new Blob([file.subarray(0, 300)]), options: {} };
-  await expect(render(task, job)).rejects.toMatchObject({ code: 'truncated-image' });
+  await expect(cropInThread(task, job)).rejects.toMatchObject({ code: 'truncated-image' });
 });

@@ -1,6 +1,6 @@
 import { ceilingsOf } from '../src/core/limits.ts';
 import { nodeHost } from '../src/node/host.ts';
-import { render } from '../src/worker/pipeline/crop.ts';
+import { crop } from '../src/worker/pipeline/crop.ts';
 import { kernelFor } from '../src/worker/pixels/kernel.ts';
 import { Job } from '../src/worker/runtime/job.ts';
 
@@ -13,6 +13,6 @@ export function testJob(options = {}) {
 
 /** Crops in this thread, and tells how much of the kernel's memory that took. */
 export async function withKernelBytes(bytes, options, job) {
-  const [[, result]] = await render({ file: new Blob([bytes]), options }, job);
+  const [[, result]] = await crop({ file: new Blob([bytes]), options }, job);
   return { ...result, kernelBytes: (await kernelFor(job)).wasm.allocate(0) >>> 0 };
 }

@@ -8,7 +8,7 @@ export {
   fromEasyCrop,
 } from './convert.ts';
 export { type Constraints, type CropState, constrain, type Restriction } from './cropper/constraints.ts';
-export { type Point, type Pose, pictureSize, pictureToUpright, uprightToPicture } from './cropper/geometry.ts';
+export { type Pose, pictureSize, pictureToUpright, uprightToPicture } from './cropper/geometry.ts';
 export { createHistory, type History, record, redo, undo } from './cropper/history.ts';
 export { drawCrop, type Handle, type ResizeOptions, resizeCrop, snapStep } from './cropper/resize.ts';
 export {
@@ -37,5 +37,5 @@ export {
   stageToPicture,
   type View,
 } from './cropper/view.ts';
-export type { Adjust, Edit, Rect, Shape, Size } from './edit.ts';
+export type { Adjust, Edit, Point, Rect, Shape, Size } from './edit.ts';
 export { checkInput, type InputRules, type Preset, parsePreset } from './preset.ts';

@@ -1,5 +1,5 @@
 import type { Edit } from './edit.ts';
-import type { Progress } from './result.ts';
+import type { OutputFormat, Progress } from './result.ts';
 
 /** The longer side S becomes `min(S, round(factor * ln S / ln log))`. `factor` defaults to 13. */
 export interface LogSize {
@@ -22,9 +22,6 @@ export interface MaxSize {
 
 /** How large the result is. */
 export type OutputSize = 'original' | LogSize | ExactSize | MaxSize;
-
-/** The formats that Offcut writes. */
-export type OutputFormat = 'jpeg' | 'webp' | 'png' | 'avif';
 
 /** The resampling filter. */
 export type Filter = 'lanczos3' | 'mitchell' | 'catrom' | 'triangle' | 'magicKernelSharp2021' | 'hqx';

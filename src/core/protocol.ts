@@ -1,13 +1,19 @@
-// The plain data that passes between a client and its workers. Types only: it is all that `main` may import from here.
-
-import type { Bytes } from '../worker/runtime/bytes.ts';
+// The plain data that passes between a client and its workers.
 import type { Assets } from './assets.ts';
 import type { Edit, Rect, Size } from './edit.ts';
 import type { ErrorCode } from './errors.ts';
 import type { Ceilings } from './limits.ts';
 import type { Output } from './output.ts';
 import type { Preset } from './preset.ts';
-import type { Progress, Stage, Warning } from './result.ts';
+import type { Info, Progress, Result, Stage, Warning } from './result.ts';
+
+/** Bytes whose buffer can be transferred. */
+export type Bytes = Uint8Array<ArrayBuffer>;
+
+/** A whole picture as straight RGBA, tightly packed. */
+export interface Pixels extends Size {
+  data: Uint8ClampedArray<ArrayBuffer>;
+}
 
 /** Where decoding can resume in a sequential JPEG. A photo's client keeps it, so that any worker can use it. */
 export interface SeekIndex {
@@ -65,4 +71,33 @@ export interface Success<Value> {
 /** `bytes` is the memory that the job reserved. */
 export type Reply<Value> = (Success<Value> | { failure: Failure }) & { bytes: number };
 
-export type { Service } from '../worker/service.ts';
+/** A file, in parts that each own their buffer. Joining them would hold a large result twice. */
+export interface Encoded extends Size {
+  parts: Bytes[];
+  quality: number | null;
+}
+
+/** A result on its way to the client, which makes the Blob. */
+export type Rendered = Encoded & Pick<Result, 'format' | 'edit' | 'decoder'>;
+
+/** What each kind of job gives. */
+export interface Values {
+  warmUp: undefined;
+  fileOfSnapshot: Bytes;
+  probe: Info;
+  findSubject: Rect;
+  /** By the outputs' names. */
+  crop: [string, Rendered][];
+  preview: ImageBitmap | Pixels;
+}
+
+/** What a worker offers. It keeps nothing between calls, so any worker can take any call. */
+export type Service = {
+  [Name in keyof Values]: (request: Request, strips?: ImageBitmap[]) => Promise<Reply<Values[Name]>>;
+} & {
+  /** The client waits for the lock that this names, and so learns when the worker dies. */
+  ready(assets: Assets): Promise<string | undefined>;
+  answer(answer: Answer): void;
+  /** The running job fails at its next read. */
+  cancel(): void;
+};

@@ -1,8 +1,10 @@
 import type { Edit } from './edit.ts';
-import type { OutputFormat } from './output.ts';
 
 /** The formats that Offcut reads. `jxl` is JPEG XL; it and `tiff` need a browser that shows them. */
 export type InputFormat = 'jpeg' | 'png' | 'webp' | 'heic' | 'avif' | 'gif' | 'bmp' | 'svg' | 'ico' | 'jxl' | 'tiff';
+
+/** The formats that Offcut writes. */
+export type OutputFormat = 'jpeg' | 'webp' | 'png' | 'avif';
 
 /** An EXIF orientation: the turn and mirror that make stored pixels upright. */
 export type Orientation = 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8;

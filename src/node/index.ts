@@ -1,10 +1,10 @@
 import { Worker } from 'node:worker_threads';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
 import { optionalAssets } from '../core/assets.ts';
+import type { Pixels } from '../core/protocol.ts';
 import type { PhotoOf, PipelineOf, PoolOptions } from '../main/client/api.ts';
 import { pipelineOn } from '../main/client/pipeline.ts';
 import type { ByteSource } from '../main/client/source.ts';
-import type { Pixels } from '../worker/pixels/raster.ts';
 
 export * from '../main/client/public.ts';
 

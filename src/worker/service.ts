@@ -1,14 +1,14 @@
 import { transfer } from 'comlink';
 import type { Assets } from '../core/assets.ts';
 import { OffcutError } from '../core/errors.ts';
-import type { Answer, Notice, Reply, Request } from '../core/protocol.ts';
+import type { Answer, Bytes, Notice, Pixels, Reply, Request, Service } from '../core/protocol.ts';
 import { openImage } from './decode/index.ts';
 import { fileOfSnapshot } from './decode/snapshot.ts';
 import { findSubject } from './pipeline/attention.ts';
-import { render, renderPixels, type Task } from './pipeline/crop.ts';
+import { crop } from './pipeline/crop.ts';
+import { preview } from './pipeline/preview.ts';
+import type { Task } from './pipeline/task.ts';
 import { warmUp } from './pipeline/warm-up.ts';
-import type { Pixels } from './pixels/raster.ts';
-import type { Bytes } from './runtime/bytes.ts';
 import { type LentFile, OpenBlob } from './runtime/file.ts';
 import type { Host } from './runtime/host.ts';
 import { Job } from './runtime/job.ts';
@@ -27,10 +27,7 @@ function fileOf({ file }: Request, job: Job): OpenBlob | LentFile {
   return { size: file, fill: async (start, into) => (await job.ask({ start, into })).filled as Bytes };
 }
 
-export type Service = ReturnType<typeof createService>;
-
-/** What the worker offers. It keeps nothing between calls, so any worker can take any call. */
-export function createService({ host, notify, toPreview, holdLock }: Surroundings) {
+export function createService({ host, notify, toPreview, holdLock }: Surroundings): Service {
   let running: Job | undefined;
   let onAnswer: ((answer: Answer) => void) | undefined;
   const method =
@@ -69,14 +66,12 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
       }
     };
   return {
-    /** The client waits for the lock that this names, and so learns when the worker dies. */
     async ready(assets: Assets): Promise<string | undefined> {
       host.assets = assets;
       host.preload('kernel');
       return holdLock?.();
     },
     answer: (answer: Answer): void => onAnswer?.(answer),
-    /** The running job fails at its next read. */
     cancel(): void {
       running?.cancel();
       onAnswer?.({});
@@ -88,10 +83,10 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
     ),
     probe: method(async ({ file }, job) => (await openImage(file, job)).info),
     findSubject: method(async ({ file, options }, job) => findSubject(await openImage(file, job), options, job)),
-    crop: method(render, (results) => results.flatMap(([, { parts }]) => parts.map((part) => part.buffer))),
+    crop: method(crop, (results) => results.flatMap(([, { parts }]) => parts.map((part) => part.buffer))),
     preview: method(
-      async (request, job) => toPreview(await renderPixels(request, job)),
-      (preview) => ['data' in preview ? preview.data.buffer : preview],
+      async (request, job) => toPreview(await preview(request, job)),
+      (picture) => ['data' in picture ? picture.data.buffer : picture],
     ),
   };
 }

@@ -1,4 +1,4 @@
-import type { Edit, Rect, Size } from '../edit.ts';
+import type { Edit, Point, Rect, Size } from '../edit.ts';
 import { type Constraints, type CropState, constrain, rulesOf, scaleRange } from './constraints.ts';
 import {
   around,
@@ -6,7 +6,6 @@ import {
   clamp,
   fitScale,
   insideScale,
-  type Point,
   pictureSize,
   pictureToUpright,
   plus,

@@ -1,17 +1,6 @@
-import type { Rect, Size } from '../edit.ts';
+import type { Point, Rect, Size } from '../edit.ts';
 import { type Constraints, type CropState, constrain, rulesOf, scaleRange } from './constraints.ts';
-import {
-  around,
-  centreOf,
-  clamp,
-  fitScale,
-  insideCentre,
-  insideScale,
-  minus,
-  type Point,
-  pictureSize,
-  plus,
-} from './geometry.ts';
+import { around, centreOf, clamp, fitScale, insideCentre, insideScale, minus, pictureSize, plus } from './geometry.ts';
 
 /** `'box'` moves and resizes a box over the picture. `'frame'` moves the picture under a fixed frame. */
 export type Mode = 'box' | 'frame';

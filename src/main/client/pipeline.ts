@@ -2,7 +2,7 @@ import { type Remote, transfer } from 'comlink';
 import { OffcutError } from '../../core/errors.ts';
 import { ceilingsOf } from '../../core/limits.ts';
 import type { CropOptions } from '../../core/output.ts';
-import type { Reply, Request, SeekIndex, Service, Success } from '../../core/protocol.ts';
+import type { Reply, Request, SeekIndex, Service, Success, Values } from '../../core/protocol.ts';
 import type { Info, Result } from '../../core/result.ts';
 import type { PhotoOf, PipelineOf, PoolOptions } from './api.ts';
 import { is } from './kinds.ts';
@@ -25,8 +25,6 @@ interface Input {
   seekIndex?: SeekIndex | null;
 }
 
-type Method = 'warmUp' | 'fileOfSnapshot' | 'probe' | 'findSubject' | 'crop' | 'preview';
-type ValueOf<Name extends Method> = Awaited<ReturnType<Service[Name]>> extends Reply<infer Value> ? Value : never;
 type Several = Pick<Request, 'outputs' | 'preset'>;
 
 /** Starts nothing until its first call. */
@@ -57,14 +55,14 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
     return { blob, name, ...(platform.lendsBlobs ? { file: blob.size, lend: lendBlob(blob) } : { file: blob }) };
   }
 
-  async function call<Name extends Method>(
+  async function call<Name extends keyof Values>(
     method: Name,
     input: Input,
     { signal: _, onProgress, ...options }: CropOptions,
     signal: AbortSignal,
     several?: Several,
-  ): Promise<Success<ValueOf<Name>>> {
-    const send = (service: Remote<Service>): Promise<Reply<ValueOf<Name>>> => {
+  ): Promise<Success<Values[Name]>> {
+    const send = (service: Remote<Service>): Promise<Reply<Values[Name]>> => {
       const { file, seekIndex, strips } = input;
       const request = { file, limits, assets: platform.assets(), options, ...several, seekIndex };
       const whole = { ...request, wantsProgress: onProgress !== undefined, budgeted: workers > 1 };

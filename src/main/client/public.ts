@@ -2,7 +2,7 @@
 export type { Adjust, Edit, Rect, Shape, Size } from '../../core/edit.ts';
 export { type ErrorCode, OffcutError } from '../../core/errors.ts';
 export type { Limits } from '../../core/limits.ts';
-export type { CallOptions, CropOptions, Filter, Output, OutputFormat, OutputSize } from '../../core/output.ts';
+export type { CallOptions, CropOptions, Filter, Output, OutputSize } from '../../core/output.ts';
 export type { InputRules, Preset } from '../../core/preset.ts';
-export type { Info, InputFormat, Progress, Result, Timings, Warning } from '../../core/result.ts';
+export type { Info, InputFormat, OutputFormat, Progress, Result, Timings, Warning } from '../../core/result.ts';
 export type { OpenOptions, PreviewOptions } from './api.ts';

@@ -1,5 +1,5 @@
 import { deflateSync } from 'node:zlib';
-import { pngChunk } from '../../worker/encode/embed.ts';
+import { pngChunk } from '../../worker/containers/png.ts';
 import { ascii, bigEndian, concat } from '../../worker/runtime/bytes.ts';
 import { crop } from '../index.ts';
 

@@ -1,6 +1,7 @@
 import type { Size } from '../../core/edit.ts';
+import type { Bytes } from '../../core/protocol.ts';
 import type { Orientation } from '../../core/result.ts';
-import { type Bytes, concat, latin1, viewOf } from '../runtime/bytes.ts';
+import { concat, latin1, viewOf } from '../runtime/bytes.ts';
 import type { InputFile } from '../runtime/file.ts';
 import type { Job } from '../runtime/job.ts';
 import { type ReadAt, windowOn } from '../runtime/window.ts';

@@ -1,10 +1,11 @@
 import type { WebPModule } from '@jsquash/webp/codec/dec/webp_dec.js';
 import type { Rect, Size } from '../../core/edit.ts';
 import { withoutExifPrefix } from '../containers/metadata/exif.ts';
+import { extendedWebp, WEBP_FLAGS } from '../containers/riff.ts';
 import { pad } from '../pixels/pad.ts';
 import { provideImageData, rasterOf } from '../pixels/raster.ts';
 import { resample } from '../pixels/resample.ts';
-import { ascii, type Bytes, concat, latin1, littleEndian, viewOf } from '../runtime/bytes.ts';
+import { latin1, viewOf } from '../runtime/bytes.ts';
 import { type InputFile, readBytes } from '../runtime/file.ts';
 import type { Job } from '../runtime/job.ts';
 import { windowOn } from '../runtime/window.ts';
@@ -19,25 +20,12 @@ interface Chunk {
   end: number;
 }
 
-/** In VP8X's first byte. */
-export const WEBP_FLAGS = { icc: 0x20, alpha: 0x10, exif: 0x08, xmp: 0x04, animation: 0x02 };
 /** An animation has one for each frame, and its metadata after them. */
 const MOST_CHUNKS = 1 << 16;
 /** The decoder's own picture, its lossless working copy, and the copy that it hands over. */
 const DECODE_BYTES = 12;
 
 const uint24 = (view: DataView, at: number): number => view.getUint16(at, true) + view.getUint8(at + 2) * 0x10000;
-
-export function webpChunk(name: string, ...body: ArrayLike<number>[]): Bytes {
-  const content = concat(...body);
-  return concat(ascii(name), littleEndian(content.length, 4), content, content.length % 2 ? [0] : []);
-}
-
-/** An extended WebP of the given chunks. */
-export function extendedWebp(flags: number, { width, height }: Size, ...chunks: ArrayLike<number>[]): Bytes {
-  const header = webpChunk('VP8X', [flags, 0, 0, 0], littleEndian(width - 1, 3), littleEndian(height - 1, 3));
-  return webpChunk('RIFF', ascii('WEBP'), header, ...chunks);
-}
 
 export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Promise<Image> {
   const read = windowOn(file, start);

@@ -1,12 +1,13 @@
 import { OffcutError } from '../../core/errors.ts';
 import type { Output } from '../../core/output.ts';
+import type { Encoded } from '../../core/protocol.ts';
 import { scaleSize } from '../../core/sizing.ts';
-import type { Raster } from '../decode/image.ts';
 import { Frame } from '../pixels/frame.ts';
+import type { Raster } from '../pixels/raster.ts';
 import { rasterOf, readAll } from '../pixels/raster.ts';
 import { resize } from '../pixels/resample.ts';
 import type { Job } from '../runtime/job.ts';
-import type { Encoded, Encoding } from './index.ts';
+import type { Encoding } from './format.ts';
 
 /** In percent. Under this, a smaller picture looks better than a coarser one. */
 const LEAST_GOOD_QUALITY = 40;

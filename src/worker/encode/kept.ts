@@ -2,10 +2,10 @@ import type { Output } from '../../core/output.ts';
 import type { Orientation } from '../../core/result.ts';
 import { type ExifContent, readExifDpi, readExifRights } from '../containers/metadata/exif.ts';
 import { readIptc } from '../containers/metadata/iptc.ts';
+import type { MetadataSource, StoredMetadata } from '../containers/metadata/stored.ts';
 import { plainText, type Rights } from '../containers/metadata/text.ts';
 import { Tiff } from '../containers/metadata/tiff.ts';
 import { readXmp, writeXmp } from '../containers/metadata/xmp.ts';
-import type { Image, StoredMetadata } from '../decode/image.ts';
 import type { Job } from '../runtime/job.ts';
 
 type Dpi = StoredMetadata['dpi'];
@@ -26,7 +26,7 @@ const MOST_DPI = 0xffff;
 const DEFAULT_DPI = [72, 96];
 
 /** Reads what the options keep, and nothing if they keep nothing. `turn` leads from stored pixels to the result. */
-export async function readKept(image: Image, options: Output, turn: Orientation, job: Job): Promise<Kept> {
+export async function readKept(image: MetadataSource, options: Output, turn: Orientation, job: Job): Promise<Kept> {
   const keep = options.metadata === 'keep';
   const asked = options.dpi ? { x: options.dpi, y: options.dpi } : undefined;
   if (!keep && !options.lossless) return { dpi: asked };

@@ -2,10 +2,12 @@ import smartcrop from 'smartcrop';
 import type { Edit, Rect } from '../../core/edit.ts';
 import { checkOptions } from '../../core/options.ts';
 import { plan } from '../../core/plan.ts';
+import { coverRatio } from '../../core/sizing.ts';
 import type { Image } from '../decode/image.ts';
-import { readAll } from '../pixels/raster.ts';
 import type { Job } from '../runtime/job.ts';
-import { draw } from './draw.ts';
+import { orderPixels } from './order.ts';
+import { drawPixels } from './preview.ts';
+import type { Wanted } from './task.ts';
 
 /** Finer detail than this does not change what smartcrop finds. */
 const THUMBNAIL = { maxWidth: 320, maxHeight: 320 };
@@ -20,8 +22,7 @@ export async function findSubject(image: Image, { flipX, flipY, rotate, aspect }
   if (tilt || slack.x + slack.y === 0) return rect;
   // The crop that follows can then seek.
   job.seekIndex ??= null;
-  const [drawn] = await job.quietly(() => draw(image, [{ steps: whole, options: {} }], job));
-  const pixels = readAll((drawn as NonNullable<typeof drawn>).raster);
+  const pixels = await job.quietly(() => drawPixels(image, orderPixels({}, whole), job));
   const scale = pixels.width / whole.rect.width;
   const { topCrop } = await smartcrop.crop(
     pixels as never,
@@ -38,4 +39,20 @@ export async function findSubject(image: Image, { flipX, flipY, rotate, aspect }
     x: Math.min(slack.x, Math.round(topCrop.x / scale)),
     y: Math.min(slack.y, Math.round(topCrop.y / scale)),
   };
+}
+
+/** Gives a rect to each result that is to lie on the subject. Those of one ratio share a search. */
+export async function onSubjects(image: Image, wanted: Wanted[], job: Job): Promise<Wanted[]> {
+  const subjects = new Map<number | undefined, Rect>();
+  const placed: Wanted[] = [];
+  for (const one of wanted) {
+    const { position, size, aspect = coverRatio(size) } = one.options;
+    let { rect } = one.options;
+    if (position === 'attention' && !rect) {
+      rect = subjects.get(aspect) ?? (await findSubject(image, { ...one.options, aspect }, job));
+      subjects.set(aspect, rect);
+    }
+    placed.push({ ...one, options: { ...one.options, rect } });
+  }
+  return placed;
 }

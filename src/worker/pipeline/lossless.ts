@@ -1,30 +1,23 @@
-import type { Edit, Rect } from '../../core/edit.ts';
-import { toStoredRect, turnOf, turnSize } from '../../core/orientation.ts';
-import type { Output } from '../../core/output.ts';
+import { toStoredRect, turnOf } from '../../core/orientation.ts';
 import { plan } from '../../core/plan.ts';
+import type { Rendered } from '../../core/protocol.ts';
 import { invalid } from '../../core/rules.ts';
 import { isSrgb } from '../containers/icc/matrix.ts';
 import type { Image } from '../decode/image.ts';
-import { channelsOf, mcuSize } from '../decode/jpeg/region.ts';
-import { coefficientBytes, readCoefficients, type Store } from '../decode/jpeg/scans.ts';
 import { embed } from '../encode/embed.ts';
-import type { Encoded } from '../encode/index.ts';
-import { createCoders, type Layout, writeJpeg } from '../encode/jpeg/writer.ts';
+import { transcodeJpeg } from '../encode/jpeg/transcode.ts';
 import { readKept } from '../encode/kept.ts';
-import { kernelFor, type Pointer } from '../pixels/kernel.ts';
 import type { Job } from '../runtime/job.ts';
+import { editOf, type Options } from './task.ts';
 
 /** In one MCU of an interleaved scan (T.81 B.2.3). */
 const MOST_BLOCKS = 10;
 
-/** Crops, turns and flips a JPEG on its coefficients. `rect` is where the crop came to lie. */
-export async function cropLosslessly(
-  image: Image,
-  options: Edit & Output,
-  job: Job,
-): Promise<Encoded & { rect: Rect }> {
-  if (!image.jpeg) throw invalid(`lossless works on JPEG only, and this file is ${image.info.format.toUpperCase()}.`);
-  const { file, header } = image.jpeg;
+/** Crops, turns and flips a JPEG on its coefficients. The result's edit tells where the crop came to lie. */
+export async function cropLosslessly(image: Image, options: Options, job: Job): Promise<Rendered> {
+  const { blocks: source } = image;
+  if (!source) throw invalid(`lossless works on JPEG only, and this file is ${image.info.format.toUpperCase()}.`);
+  const { mcu, icc } = source;
   const steps = plan(image.info, options, 'original');
   const { storedBox, orientation, output, outputRect } = steps;
   const { size = 'original', format = 'auto', shape = 'rect', adjust = {} } = options;
@@ -36,62 +29,23 @@ export async function cropLosslessly(
     'a shape': shape !== 'rect',
     adjust: Object.entries(adjust).some(([name, value]) => value !== (/^(b|c|sa)/.test(name) ? 1 : 0)),
     maxBytes: options.maxBytes,
-    "color: 'srgb' on a photo with another profile": options.color === 'srgb' && header.icc && !isSrgb(header.icc),
-    "this file's unusual sampling": header.components.reduce((sum, { h, v }) => sum + h * v, 0) > MOST_BLOCKS,
+    "color: 'srgb' on a photo with another profile": options.color === 'srgb' && icc && !isSrgb(icc),
+    "this file's unusual sampling": mcu.blocks > MOST_BLOCKS,
   };
   const conflict = Object.entries(conflicts).find(([, applies]) => applies)?.[0];
   if (conflict) throw invalid(`lossless cannot go with ${conflict}, which needs the picture encoded again.`);
 
-  const { mirrorX, mirrorY, transpose } = turnOf(orientation);
-  const mcu = mcuSize(header);
-  const [x, width] = onGrid(storedBox.x, storedBox.width, header.width, mcu.width, mirrorX);
-  const [y, height] = onGrid(storedBox.y, storedBox.height, header.height, mcu.height, mirrorY);
-  const mcus = {
-    x: Math.floor(x / mcu.width),
-    y: Math.floor(y / mcu.height),
-    width: Math.ceil(width / mcu.width),
-    height: Math.ceil(height / mcu.height),
-  };
-  const region = {
-    columns: Math.ceil(header.width / mcu.width),
-    mcus,
-    bounds: { x, y, width, height },
-    sizes: header.components.map(() => 8),
-  };
-  await job.reserve(coefficientBytes(header, region) + file.size);
-  const kernel = await kernelFor(job);
-  job.enter('decode');
-  const stores = await readCoefficients(kernel, file, header, region, job);
-
+  const { mirrorX, mirrorY } = turnOf(orientation);
+  const [x, width] = onGrid(storedBox.x, storedBox.width, source.width, mcu.width, mirrorX);
+  const [y, height] = onGrid(storedBox.y, storedBox.height, source.height, mcu.height, mirrorY);
+  const storedRect = { x, y, width, height };
+  const blocks = await source.read(storedRect);
   job.enter('encode');
-  const sources = kernel.bytes(kernel.wasm.startTranscode(mirrorX, mirrorY, transpose), 64).slice();
-  const layout: Layout = {
-    ...turnSize({ width, height }, orientation),
-    components: header.components.map(({ h, v }, index) => ({
-      id: index + 1,
-      ...(transpose ? { h: v, v: h } : { h, v }),
-      quant: Array.from(sources, (k) => (stores[index] as Store).quant[k] as number),
-    })),
-    adobeTransform: { rgb: 0, 'adobe-cmyk': 0, ycck: 2 }[channelsOf(header) as string],
-  };
-  const coders = createCoders(kernel, stores.length);
-  const turnedMcu = turnSize(mcu, orientation);
-  const transcoders = layout.components.map(({ h, v }, index) => {
-    const [store, coder] = [(stores[index] as Store).at, coders[index] as Pointer];
-    const across = Math.ceil((layout.width * h) / turnedMcu.width);
-    const down = Math.ceil((layout.height * v) / turnedMcu.height);
-    return (column: number, row: number) => kernel.wasm.transcodeBlocks(store, coder, column, row, h, v, across, down);
-  });
-  const encodeRow = (row: number, columns: number): void => {
-    for (let column = 0; column < columns; column++) for (const transcode of transcoders) transcode(column, row);
-  };
-  const encoded = { parts: writeJpeg(kernel, layout, encodeRow, job), width: layout.width, height: layout.height };
+  const encoded = await transcodeJpeg(blocks, storedRect, orientation, job);
+  const kept = await readKept(image, options, orientation, job);
   // Turning back is the same turn again, but for the two quarter turns, which undo each other.
-  const back = orientation === 6 ? 8 : orientation === 8 ? 6 : orientation;
-  return {
-    ...embed({ ...encoded, quality: null }, 'jpeg', await readKept(image, options, orientation, job), header.icc),
-    rect: toStoredRect({ x, y, width, height }, header, back),
-  };
+  const rect = toStoredRect(storedRect, source, orientation === 6 ? 8 : orientation === 8 ? 6 : orientation);
+  return { ...embed(encoded, 'jpeg', kept, icc), format: 'jpeg', edit: editOf(options, rect), decoder: 'kernel' };
 }
 
 /**

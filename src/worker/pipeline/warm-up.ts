@@ -1,20 +1,21 @@
-import type { Raster } from '../decode/image.ts';
 import { encodeJpeg } from '../encode/jpeg/pixels.ts';
+import type { Raster } from '../pixels/raster.ts';
 import { concat } from '../runtime/bytes.ts';
 import type { Job } from '../runtime/job.ts';
-import { render, renderPixels } from './crop.ts';
+import { crop } from './crop.ts';
+import { preview } from './preview.ts';
 
 let warm = false;
 
 /** An engine optimises wasm only once it has run for a while, so this runs the hot paths on a made-up photo. */
-export async function warmUp(_: unknown, job: Job): Promise<void> {
+export async function warmUp(_: unknown, job: Job): Promise<undefined> {
   if (warm) return;
   warm = true;
   const width = 1024;
   const grain = new Uint8ClampedArray(width * 4 * 16).map((_, at) => 96 + (Math.imul(at * at, 0x9e3779b1) >>> 26));
   const noise: Raster = { width, height: 768, read: (_, __, into) => into.set(grain) };
   const file = new Blob([concat(...(await encodeJpeg(noise, { quality: 0.85, subsample: true }, job)))]);
-  for (const work of [render, renderPixels]) {
+  for (const work of [crop, preview]) {
     for (const divisor of [8, 4]) await work({ file, options: { size: { width: width / divisor } } }, job);
   }
 }

@@ -1,7 +1,6 @@
 import type { Rect } from '../../core/edit.ts';
 import { turnOf, turnSize } from '../../core/orientation.ts';
-import type { FrameRequest } from '../decode/image.ts';
-import type { Frame, FramePlane } from './frame.ts';
+import type { Frame, FramePlane, FrameRequest } from './frame.ts';
 import type { Kernel, Pointer } from './kernel.ts';
 
 /** A frame to fill, and what it should show. */

@@ -1,10 +1,23 @@
-import type { Size } from '../../core/edit.ts';
+import type { Rect, Size } from '../../core/edit.ts';
+import type { Orientation } from '../../core/result.ts';
 import type { Tilt } from '../../core/tilt.ts';
-import type { Raster } from '../decode/image.ts';
 import type { Kernel, Pointer } from './kernel.ts';
+import type { Raster } from './raster.ts';
 
 /** What a frame's planes hold. `adobe-cmyk` has 255 for no ink, and so has the K of `ycck`. */
 export type Channels = 'grey' | 'rgb' | 'rgba' | 'premultiplied' | 'ycc' | 'adobe-cmyk' | 'ycck';
+
+/** A part of an image, shrunk and turned. The size is the frame's own, after `orientation`. */
+export interface FrameRequest extends Size {
+  /** In stored pixels, inside the image. May be fractional. */
+  storedBox: Rect;
+  /** The whole turn from stored pixels to the frame: the file's own, then the edit's flips and quarter turns. */
+  orientation: Orientation;
+  /** The frame goes to a 4:2:0 encoder on the same pixel grid, so its colour is needed at half resolution only. */
+  halfChroma: boolean;
+  /** The frame will be sampled again, aslant. */
+  rotated?: boolean;
+}
 
 export interface FramePlane extends Size {
   at: Pointer;

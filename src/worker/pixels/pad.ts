@@ -1,5 +1,5 @@
 import type { Rect, Size } from '../../core/edit.ts';
-import type { Raster } from '../decode/image.ts';
+import type { Raster } from './raster.ts';
 
 /** Puts `picture` at `place` on a background of the given size. */
 export function pad(picture: Raster, place: Rect, { width, height }: Size, background: Uint8ClampedArray): Raster {

@@ -1,10 +1,12 @@
 import type { Size } from '../../core/edit.ts';
-import type { Raster } from '../decode/image.ts';
+import type { Pixels } from '../../core/protocol.ts';
+
 import type { Job } from '../runtime/job.ts';
 
-/** A whole picture as straight RGBA, tightly packed. */
-export interface Pixels extends Size {
-  data: Uint8ClampedArray<ArrayBuffer>;
+/** Pixels that are made on demand, a strip at a time, so that no stage needs a whole RGBA copy. */
+export interface Raster extends Size {
+  /** Writes `rows` rows from row `top` to the start of `into`: straight RGBA, tightly packed. Rows may be re-read. */
+  read(top: number, rows: number, into: Uint8ClampedArray): void;
 }
 
 /** Changes rows of RGBA in place. `top` is the number of the first. */

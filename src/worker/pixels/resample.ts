@@ -1,10 +1,11 @@
 import type { Rect, Size } from '../../core/edit.ts';
 import { turnSize } from '../../core/orientation.ts';
-import type { FrameRequest, Raster } from '../decode/image.ts';
 import type { Job } from '../runtime/job.ts';
 import { Channel, storedBounds } from './channel.ts';
+import type { FrameRequest } from './frame.ts';
 import { Frame } from './frame.ts';
 import { type Kernel, kernelFor, type Pointer } from './kernel.ts';
+import type { Raster } from './raster.ts';
 
 /** As a multiple of the pixels that go in and come out. */
 export const MOST_WORK = 4;

@@ -1,5 +1,4 @@
-/** Bytes whose buffer can be transferred. */
-export type Bytes = Uint8Array<ArrayBuffer>;
+import type { Bytes } from '../../core/protocol.ts';
 
 export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 

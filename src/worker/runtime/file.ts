@@ -1,6 +1,6 @@
 import { OffcutError } from '../../core/errors.ts';
 import { holding } from '../../core/holding.ts';
-import type { Bytes } from './bytes.ts';
+import type { Bytes } from '../../core/protocol.ts';
 
 /** A file that stays with the client, which copies ranges of it on request. */
 export interface LentFile {

@@ -1,7 +1,7 @@
 import type { Adjust } from '../../core/edit.ts';
 import { intoSrgb, outOfSrgb } from '../containers/icc/matrix.ts';
 import { readMatrixProfile, usesTables } from '../containers/icc/profile.ts';
-import type { Raster } from '../decode/image.ts';
+import type { Raster } from '../pixels/raster.ts';
 import { type Convert, mapPixels } from '../pixels/raster.ts';
 import type { Job } from '../runtime/job.ts';
 

@@ -3,8 +3,8 @@ import initMagic, { resize as magic } from '@jsquash/resize/lib/magic-kernel/pkg
 import initResize, { resize } from '@jsquash/resize/lib/resize/pkg/squoosh_resize.js';
 import type { Size } from '../../core/edit.ts';
 import type { Filter } from '../../core/output.ts';
-import type { Raster } from '../decode/image.ts';
 import { type Kernel, kernelFor, type Pointer } from '../pixels/kernel.ts';
+import type { Raster } from '../pixels/raster.ts';
 import { provideImageData, rasterOf, readAll } from '../pixels/raster.ts';
 import { resize as shrink } from '../pixels/resample.ts';
 import type { Job } from '../runtime/job.ts';

@@ -1,6 +1,6 @@
 import type { Point, Shape, Size } from '../../core/edit.ts';
 import type { Tilt } from '../../core/tilt.ts';
-import type { Raster } from '../decode/image.ts';
+import type { Raster } from '../pixels/raster.ts';
 import { mapPixels } from '../pixels/raster.ts';
 import type { Job } from '../runtime/job.ts';
 

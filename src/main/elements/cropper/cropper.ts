@@ -1,6 +1,6 @@
 import type { PropertyValues, TemplateResult } from 'lit';
 import type { CropState } from '../../../core/cropper/constraints.ts';
-import { centreOf, type Point } from '../../../core/cropper/geometry.ts';
+import { centreOf } from '../../../core/cropper/geometry.ts';
 import { redo, undo } from '../../../core/cropper/history.ts';
 import { resizeCrop } from '../../../core/cropper/resize.ts';
 import {
@@ -17,7 +17,7 @@ import {
   toFractions,
 } from '../../../core/cropper/state.ts';
 import { frame, type Stage } from '../../../core/cropper/view.ts';
-import type { Edit, Rect, Shape, Size } from '../../../core/edit.ts';
+import type { Edit, Point, Rect, Shape, Size } from '../../../core/edit.ts';
 import { checkOptions } from '../../../core/options.ts';
 import { type CallOptions, OffcutError, type Output, open, type Photo, type Result, type Source } from '../../index.ts';
 import { emit, type Status } from '../events.ts';

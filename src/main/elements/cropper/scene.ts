@@ -1,16 +1,6 @@
-import {
-  around,
-  centreOf,
-  clamp,
-  minus,
-  mix,
-  mixRects,
-  type Point,
-  pictureSize,
-  plus,
-} from '../../../core/cropper/geometry.ts';
+import { around, centreOf, clamp, minus, mix, mixRects, pictureSize, plus } from '../../../core/cropper/geometry.ts';
 import { type Framing, pictureToStage, type Stage, scaleOf } from '../../../core/cropper/view.ts';
-import type { Rect } from '../../../core/edit.ts';
+import type { Point, Rect } from '../../../core/edit.ts';
 
 /** What is on screen, in stage pixels. Unlike a framing, it may be between two states or past a limit. */
 export interface Scene {

@@ -1,7 +1,7 @@
 // The APPn segments, which T.81 leaves to other standards. Odd and repeated ones count as they do in Chromium.
 
-import type { StoredMetadata } from '../../decode/image.ts';
 import { concat, latin1, viewOf } from '../../runtime/bytes.ts';
+import type { StoredMetadata } from '../metadata/stored.ts';
 
 export interface Application extends StoredMetadata {
   jfif: boolean;

@@ -1,4 +1,4 @@
-import type { StoredMetadata } from '../../decode/image.ts';
+import type { StoredMetadata } from './stored.ts';
 
 const INCH = 0.0254;
 

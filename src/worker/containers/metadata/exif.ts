@@ -1,8 +1,9 @@
 import type { Size } from '../../../core/edit.ts';
+import type { Bytes } from '../../../core/protocol.ts';
 import type { Orientation } from '../../../core/result.ts';
-import type { StoredMetadata } from '../../decode/image.ts';
-import { ascii, type Bytes, latin1 } from '../../runtime/bytes.ts';
+import { ascii, latin1 } from '../../runtime/bytes.ts';
 import { type Allowed, COLOR_TAGS, GPS_TAGS, PHOTO_TAGS, TEXT } from './allowed.ts';
+import type { StoredMetadata } from './stored.ts';
 import { decodeText, plainText, type Rights } from './text.ts';
 import { type Field, find, type NewField, Tiff, TYPES } from './tiff.ts';
 

@@ -1,5 +1,7 @@
 // The directories that EXIF is made of (TIFF 6.0 section 2).
-import { ascii, type Bytes, bigEndian, concat, latin1, littleEndian, viewOf } from '../../runtime/bytes.ts';
+
+import type { Bytes } from '../../../core/protocol.ts';
+import { ascii, bigEndian, concat, latin1, littleEndian, viewOf } from '../../runtime/bytes.ts';
 
 /** A value is in the file's byte order. One that is to be written may be a directory to point to. */
 export interface Field<Value = Uint8Array> {

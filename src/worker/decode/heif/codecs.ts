@@ -1,9 +1,9 @@
 import type { AVIFModule } from '@jsquash/avif/codec/dec/avif_dec.js';
 import type { Size } from '../../../core/edit.ts';
 import { OffcutError } from '../../../core/errors.ts';
+import type { Bytes } from '../../../core/protocol.ts';
 import { findBody, type Item } from '../../containers/boxes.ts';
 import { provideImageData } from '../../pixels/raster.ts';
-import type { Bytes } from '../../runtime/bytes.ts';
 import type { Job } from '../../runtime/job.ts';
 import { corrupt, truncated } from '../faults.ts';
 import { type Codes, isGrey, readAv1, readHevc } from './bitstream.ts';

@@ -1,6 +1,7 @@
 import { OffcutError } from '../../../core/errors.ts';
+import type { Bytes } from '../../../core/protocol.ts';
 import { boxHeader, findBody, type Item, type Meta, readMeta } from '../../containers/boxes.ts';
-import { type Bytes, concat } from '../../runtime/bytes.ts';
+import { concat } from '../../runtime/bytes.ts';
 import { type InputFile, readBytes } from '../../runtime/file.ts';
 import { corrupt, truncated } from '../faults.ts';
 

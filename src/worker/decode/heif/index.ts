@@ -1,7 +1,7 @@
 import type { Size } from '../../../core/edit.ts';
 import { OffcutError } from '../../../core/errors.ts';
 import { storedBounds } from '../../pixels/channel.ts';
-import type { Frame } from '../../pixels/frame.ts';
+import type { Frame, FrameRequest } from '../../pixels/frame.ts';
 import { kernelFor } from '../../pixels/kernel.ts';
 import { Resampler } from '../../pixels/resample.ts';
 import type { InputFile } from '../../runtime/file.ts';
@@ -9,7 +9,7 @@ import { missingCodec } from '../../runtime/host.ts';
 import type { Job } from '../../runtime/job.ts';
 import { canvasFault, decodeBitmap, readBitmap } from '../browser.ts';
 import { reportAnimation, reportTruncation, truncated } from '../faults.ts';
-import type { FrameRequest, Image } from '../image.ts';
+import type { Image } from '../image.ts';
 import { checkPixels, infoOf } from '../info.ts';
 import { loadDecoder } from './codecs.ts';
 import { type HeifHeader, readHeifHeader } from './header.ts';

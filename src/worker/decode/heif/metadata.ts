@@ -1,6 +1,6 @@
+import type { StoredMetadata } from '../../containers/metadata/stored.ts';
 import { latin1, viewOf } from '../../runtime/bytes.ts';
 import type { Job } from '../../runtime/job.ts';
-import type { StoredMetadata } from '../image.ts';
 import type { Container } from './container.ts';
 import { lineage } from './picture.ts';
 

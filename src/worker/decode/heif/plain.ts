@@ -1,5 +1,6 @@
+import type { Bytes } from '../../../core/protocol.ts';
 import { type Box, bodyOf, boxesOf, type Item, type Meta, makeBox } from '../../containers/boxes.ts';
-import { type Bytes, bigEndian, concat, viewOf } from '../../runtime/bytes.ts';
+import { bigEndian, concat, viewOf } from '../../runtime/bytes.ts';
 import type { Container } from './container.ts';
 import type { HeifHeader } from './header.ts';
 import { alphaOf, colorTag, lineage } from './picture.ts';

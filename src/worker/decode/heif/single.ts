@@ -1,6 +1,7 @@
 import type { Size } from '../../../core/edit.ts';
+import type { Bytes } from '../../../core/protocol.ts';
 import { findBody, type Item, makeBox } from '../../containers/boxes.ts';
-import { ascii, type Bytes, bigEndian, concat } from '../../runtime/bytes.ts';
+import { ascii, bigEndian, concat } from '../../runtime/bytes.ts';
 import type { Codes } from './bitstream.ts';
 import { TRANSFORMS } from './transforms.ts';
 

@@ -1,13 +1,15 @@
 import { buildProfile } from '../../containers/icc/build.ts';
 import { saysAdobeRgb } from '../../containers/metadata/exif.ts';
 import { Tiff } from '../../containers/metadata/tiff.ts';
+import { kernelFor } from '../../pixels/kernel.ts';
 import type { InputFile } from '../../runtime/file.ts';
 import type { Job } from '../../runtime/job.ts';
 import type { Image } from '../image.ts';
 import { infoOf } from '../info.ts';
+import { blockSource } from './blocks.ts';
 import { readHeader } from './header.ts';
 import { readHeight } from './height.ts';
-import { regionFor } from './region.ts';
+import { createChannels, regionFor } from './region.ts';
 import { coefficientBytes, decodeScans } from './scans.ts';
 import { decodeStream, isStreamable } from './stream.ts';
 
@@ -29,15 +31,14 @@ export async function openJpeg(file: InputFile, job: Job, start: Uint8Array = ne
     info: infoOf('jpeg', file, { ...header, alpha: false, streams: true }, job),
     model: components.length === 1 ? 'grey' : components.length === 4 ? 'cmyk' : 'rgb',
     readMetadata: async () => ({ exif, xmp, iptc, dpi }),
-    jpeg: { file, header },
+    blocks: blockSource(file, header, job),
     decodeBytes: (requests) => (streams ? 0 : coefficientBytes(header, regionFor(header, requests))),
     async decode(requests) {
       job.enter('decode');
-      return {
-        frames: await (streams ? decodeStream : decodeScans)(file, header, requests, job),
-        decoder: 'kernel',
-        icc: header.icc,
-      };
+      const decoding = { kernel: await kernelFor(job), file, header, region: regionFor(header, requests), job };
+      const { frames, channels } = createChannels(decoding, requests);
+      await (streams ? decodeStream : decodeScans)(decoding, channels);
+      return { frames, decoder: 'kernel', icc: header.icc };
     },
   };
 }

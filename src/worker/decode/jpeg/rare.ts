@@ -1,6 +1,7 @@
 import { OffcutError } from '../../../core/errors.ts';
-import { segment } from '../../encode/jpeg/writer.ts';
-import { ascii, type Bytes, concat, latin1, viewOf } from '../../runtime/bytes.ts';
+import type { Bytes } from '../../../core/protocol.ts';
+import { segment } from '../../containers/jpeg/segments.ts';
+import { ascii, concat, latin1, viewOf } from '../../runtime/bytes.ts';
 import { type InputFile, readChunks } from '../../runtime/file.ts';
 import type { Job } from '../../runtime/job.ts';
 import { type ReadAt, windowOn } from '../../runtime/window.ts';

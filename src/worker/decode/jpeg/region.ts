@@ -1,10 +1,12 @@
 import type { Rect, Size } from '../../../core/edit.ts';
 import { turnSize } from '../../../core/orientation.ts';
 import { Channel, storedBounds, type Target } from '../../pixels/channel.ts';
+import type { FrameRequest } from '../../pixels/frame.ts';
 import { type Channels, Frame } from '../../pixels/frame.ts';
 import type { Kernel, Pointer } from '../../pixels/kernel.ts';
+import type { InputFile } from '../../runtime/file.ts';
+import type { Job } from '../../runtime/job.ts';
 import { corrupt } from '../faults.ts';
-import type { FrameRequest } from '../image.ts';
 import type { Component, JpegHeader } from './header.ts';
 
 /** Pixels a side that the kernel can make from an 8x8 block. */
@@ -20,6 +22,15 @@ export interface Region {
   bounds: Rect;
   /** For each component, the pixels a side to make of a block. */
   sizes: number[];
+}
+
+/** One decode of a region. */
+export interface Decoding {
+  kernel: Kernel;
+  file: InputFile;
+  header: JpegHeader;
+  region: Region;
+  job: Job;
 }
 
 export function mcuSize({ components }: JpegHeader): Size {
@@ -44,13 +55,19 @@ export function channelsOf({ components, adobeTransform, jfif }: JpegHeader): Ch
   return String.fromCharCode(...components.map(({ id }) => id)) === 'RGB' ? 'rgb' : 'ycc';
 }
 
-/** The MCUs that the requests touch, at the least scale that gives each plane a sample for each of its own. */
-export function regionFor(header: JpegHeader, requests: FrameRequest[]): Region {
+/** The MCUs that a rect touches, at full size. */
+export function regionAround(header: JpegHeader, bounds: Rect): Region {
   const mcu = mcuSize(header);
-  const bounds = storedBounds(requests);
   const [x, y] = [Math.floor(bounds.x / mcu.width), Math.floor(bounds.y / mcu.height)];
   const width = Math.ceil((bounds.x + bounds.width) / mcu.width) - x;
   const height = Math.ceil((bounds.y + bounds.height) / mcu.height) - y;
+  const sizes = header.components.map(() => 8);
+  return { columns: Math.ceil(header.width / mcu.width), mcus: { x, y, width, height }, bounds, sizes };
+}
+
+/** The MCUs that the requests touch, at the least scale that gives each plane a sample for each of its own. */
+export function regionFor(header: JpegHeader, requests: FrameRequest[]): Region {
+  const mcu = mcuSize(header);
   const sizes = header.components.map(({ h, v }, index) => {
     const needs = requests.flatMap((request) => {
       const divisor = index > 0 && request.halfChroma && channelsOf(header) === 'ycc' ? 2 : 1;
@@ -62,11 +79,11 @@ export function regionFor(header: JpegHeader, requests: FrameRequest[]): Region 
     });
     return IDCT_SIZES.find((size) => size >= Math.max(...needs)) ?? 8;
   });
-  return { columns: Math.ceil(header.width / mcu.width), mcus: { x, y, width, height }, bounds, sizes };
+  return { ...regionAround(header, storedBounds(requests)), sizes };
 }
 
 /** A component's IDCTs: a plain one, and others for the blocks that the region's bounds cut. */
-export function createIdcts(kernel: Kernel, header: JpegHeader, { bounds, sizes }: Region, index: number): Pointer {
+export function createIdcts({ kernel, header, region: { bounds, sizes } }: Decoding, index: number): Pointer {
   const component = header.components[index] as Component;
   const mcu = mcuSize(header);
   const [scaleX, scaleY] = [(component.h * 8) / mcu.width, (component.v * 8) / mcu.height];
@@ -82,9 +99,7 @@ export function createIdcts(kernel: Kernel, header: JpegHeader, { bounds, sizes 
 
 /** A frame for each request, and for each component the channel that fills them. A strip is a row of MCUs. */
 export function createChannels(
-  kernel: Kernel,
-  header: JpegHeader,
-  { mcus, sizes }: Region,
+  { kernel, header, region: { mcus, sizes } }: Decoding,
   requests: FrameRequest[],
 ): { frames: Frame[]; channels: Channel[] } {
   const { width, height } = mcuSize(header);

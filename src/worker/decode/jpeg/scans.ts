@@ -1,13 +1,10 @@
 import { OffcutError } from '../../../core/errors.ts';
-import type { Frame } from '../../pixels/frame.ts';
-import { type Kernel, kernelFor, type Pointer } from '../../pixels/kernel.ts';
-import type { InputFile } from '../../runtime/file.ts';
-import type { Job } from '../../runtime/job.ts';
+import type { BlockComponent } from '../../containers/jpeg/blocks.ts';
+import type { Channel } from '../../pixels/channel.ts';
 import { corrupt, reportTruncation } from '../faults.ts';
-import type { FrameRequest } from '../image.ts';
 import { DATA_ENDED, Feed, huffmanTables, NEEDS_INPUT, reportDamage } from './feed.ts';
 import { type Component, type JpegHeader, readNextScan, type Scan } from './header.ts';
-import { createChannels, createIdcts, mcuSize, quantOf, type Region, regionFor } from './region.ts';
+import { createIdcts, type Decoding, mcuSize, quantOf, type Region } from './region.ts';
 
 /** Each scan is a pass over the picture. Encoders write about ten. */
 const MOST_SCANS = 256;
@@ -15,9 +12,7 @@ const MOST_SCANS = 256;
 const MOST_BLOCK_VISITS = 2e8;
 
 /** One component's coefficients. */
-export interface Store {
-  at: Pointer;
-  quant: Uint16Array;
+interface Store extends BlockComponent {
   /** For each coefficient that is kept, the low bits still to come. */
   missingBits: number[];
 }
@@ -32,13 +27,8 @@ export function coefficientBytes({ components }: JpegHeader, { columns, mcus, si
 }
 
 /** Reads scan after scan into a store for each component, and stops once the region has all that its scale uses. */
-export async function readCoefficients(
-  kernel: Kernel,
-  file: InputFile,
-  first: JpegHeader,
-  region: Region,
-  job: Job,
-): Promise<Store[]> {
+export async function readCoefficients(decoding: Decoding): Promise<Store[]> {
+  const { kernel, file, header: first, region, job } = decoding;
   const { wasm } = kernel;
   const { columns, mcus } = region;
   if (coefficientBytes(first, region) > job.limits.maxPixels * 8) {
@@ -54,8 +44,8 @@ export async function readCoefficients(
     if (stores[index]) return stores[index];
     const quant = quantOf(header, component);
     const blocks = [columns * h, mcus.x * h, mcus.y * v, mcus.width * h, mcus.height * v] as const;
-    const at = wasm.createStore(createIdcts(kernel, header, region, index), ...blocks);
-    stores[index] = { at, quant, missingBits: Array(wasm.keptCoefficients(at)).fill(Infinity) };
+    const store = wasm.createStore(createIdcts({ ...decoding, header }, index), ...blocks);
+    stores[index] = { h, v, quant, store, missingBits: Array(wasm.keptCoefficients(store)).fill(Infinity) };
     return stores[index];
   };
   const isDone = (store?: Store): boolean => store?.missingBits.every((bits) => bits === 0) ?? false;
@@ -86,7 +76,7 @@ export async function readCoefficients(
         for (const { index, dcTable, acTable } of members) {
           const { h, v } = members.length > 1 ? (header.components[index] as Component) : { h: 1, v: 1 };
           const dc = first === 0 && high === 0 ? table(dcTable) : 0;
-          wasm.addMember(storeOf(index).at, h, v, dc, last > 0 ? table(acTable) : 0);
+          wasm.addMember(storeOf(index).store, h, v, dc, last > 0 ? table(acTable) : 0);
         }
         let status = wasm.decodePass();
         for (; status === NEEDS_INPUT; status = wasm.decodePass()) await more();
@@ -127,24 +117,16 @@ function passSize(
 }
 
 /** Decodes a JPEG that is progressive, or has a scan for each component. */
-export async function decodeScans(
-  file: InputFile,
-  header: JpegHeader,
-  requests: FrameRequest[],
-  job: Job,
-): Promise<Frame[]> {
-  const kernel = await kernelFor(job);
-  const region = regionFor(header, requests);
-  const stores = await readCoefficients(kernel, file, header, region, job);
-  const { frames, channels } = createChannels(kernel, header, region, requests);
+export async function decodeScans(decoding: Decoding, channels: Channel[]): Promise<void> {
+  const { kernel, region, job } = decoding;
+  const stores = await readCoefficients(decoding);
   for (let strip = 0; strip < region.mcus.height; strip++) {
     for (const [index, channel] of channels.entries()) {
-      const { v } = header.components[index] as Component;
+      const { store, v } = stores[index] as Store;
       job.enter('decode');
-      kernel.wasm.renderBlocks((stores[index] as Store).at, channel.plane, strip * v, v);
+      kernel.wasm.renderBlocks(store, channel.plane, strip * v, v);
       job.enter('resize');
       channel.advance(strip + 1);
     }
   }
-  return frames;
 }

@@ -1,13 +1,8 @@
 import type { Channel } from '../../pixels/channel.ts';
-import type { Frame } from '../../pixels/frame.ts';
-import { kernelFor } from '../../pixels/kernel.ts';
-import type { InputFile } from '../../runtime/file.ts';
-import type { Job } from '../../runtime/job.ts';
 import { reportTruncation } from '../faults.ts';
-import type { FrameRequest } from '../image.ts';
 import { DATA_ENDED, Feed, huffmanTables, NEEDS_INPUT, reportDamage } from './feed.ts';
 import type { Component, JpegHeader } from './header.ts';
-import { createChannels, createIdcts, mcuSize, regionFor } from './region.ts';
+import { createIdcts, type Decoding, mcuSize } from './region.ts';
 
 /** As in `wasm/jpeg/scan.ts`. */
 const CHECKPOINT_SPAN = 16;
@@ -19,18 +14,11 @@ export function isStreamable({ progressive, components, scan }: JpegHeader): boo
   return !progressive && scan.members.length === components.length;
 }
 
-/** Decodes the MCUs that the requests touch straight into the resizers, using and extending the job's seek index. */
-export async function decodeStream(
-  file: InputFile,
-  header: JpegHeader,
-  requests: FrameRequest[],
-  job: Job,
-): Promise<Frame[]> {
-  const kernel = await kernelFor(job);
+/** Decodes the region straight into its channels, using and extending the job's seek index. */
+export async function decodeStream(decoding: Decoding, channels: Channel[]): Promise<void> {
+  const { kernel, file, header, job } = decoding;
+  const { columns, mcus } = decoding.region;
   const { wasm } = kernel;
-  const region = regionFor(header, requests);
-  const { columns, mcus } = region;
-  const { frames, channels } = createChannels(kernel, header, region, requests);
   if (job.seekIndex === null) {
     const count = Math.ceil((columns * Math.ceil(header.height / mcuSize(header).height)) / CHECKPOINT_SPAN);
     job.seekIndex = { checkpoints: new Uint8Array(count * CHECKPOINT_BYTES), offsets: [] };
@@ -43,7 +31,7 @@ export async function decodeStream(
   for (const { index, dcTable, acTable } of header.scan.members) {
     const { h, v } = header.components[index] as Component;
     const { plane } = channels[index] as Channel;
-    wasm.addComponent(h, v, createIdcts(kernel, header, region, index), table(dcTable), table(acTable), plane);
+    wasm.addComponent(h, v, createIdcts(decoding, index), table(dcTable), table(acTable), plane);
   }
   const firstByte = wasm.seekRow(mcus.y) >>> 3;
   const [streamStart, offset] = offsets.findLast(([byte]) => byte <= firstByte) ?? [0, header.scan.dataStart];
@@ -78,5 +66,4 @@ export async function decodeStream(
   if (!cutOff && wasm.inputDamaged()) reportDamage(job);
   // A jump over damage would hide it from later calls.
   if (checkpoints && !wasm.inputDamaged()) checkpoints.set(kernel.bytes(seekTable, checkpoints.length));
-  return frames;
 }

@@ -1,5 +1,5 @@
 import { OffcutError } from '../../../core/errors.ts';
-import { pngChunk } from '../../encode/embed.ts';
+import { pngChunk } from '../../containers/png.ts';
 import { latin1, viewOf } from '../../runtime/bytes.ts';
 import type { ReadAt } from '../../runtime/window.ts';
 import { truncated } from '../faults.ts';

@@ -1,9 +1,10 @@
+import type { StoredMetadata } from '../../containers/metadata/stored.ts';
 import { storedBounds } from '../../pixels/channel.ts';
 import type { InputFile } from '../../runtime/file.ts';
 import type { Job } from '../../runtime/job.ts';
 import { windowOn } from '../../runtime/window.ts';
 import { reportAnimation, reportDamage } from '../faults.ts';
-import type { Image, StoredMetadata } from '../image.ts';
+import type { Image } from '../image.ts';
 import { infoOf } from '../info.ts';
 import { badChecksum } from './chunks.ts';
 import { narrowingOf } from './deep.ts';

@@ -1,6 +1,7 @@
 import { OffcutError } from '../../../core/errors.ts';
+import type { Bytes } from '../../../core/protocol.ts';
 import { type Kernel, kernelFor } from '../../pixels/kernel.ts';
-import { type Bytes, concat } from '../../runtime/bytes.ts';
+import { concat } from '../../runtime/bytes.ts';
 import type { Job } from '../../runtime/job.ts';
 import { MOST_METADATA } from './chunks.ts';
 

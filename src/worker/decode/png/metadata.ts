@@ -1,11 +1,11 @@
 import { dpiOf } from '../../containers/metadata/density.ts';
 import { withoutExifPrefix } from '../../containers/metadata/exif.ts';
+import type { StoredMetadata } from '../../containers/metadata/stored.ts';
 import { latin1, viewOf } from '../../runtime/bytes.ts';
 import type { InputFile } from '../../runtime/file.ts';
 import type { Job } from '../../runtime/job.ts';
 import type { ReadAt } from '../../runtime/window.ts';
 import { reportDamage } from '../faults.ts';
-import type { StoredMetadata } from '../image.ts';
 import { afterKeyword, badChecksum, type Chunk, chunksOf, MOST_METADATA, readChunk } from './chunks.ts';
 import { inflateAll } from './inflate.ts';
 

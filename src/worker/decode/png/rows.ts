@@ -1,11 +1,10 @@
-import type { Frame } from '../../pixels/frame.ts';
+import type { Frame, FrameRequest } from '../../pixels/frame.ts';
 import { kernelFor } from '../../pixels/kernel.ts';
 import { Resampler } from '../../pixels/resample.ts';
 import { latin1 } from '../../runtime/bytes.ts';
 import { type InputFile, readBytes } from '../../runtime/file.ts';
 import type { Job } from '../../runtime/job.ts';
 import { reportDamage, reportTruncation } from '../faults.ts';
-import type { FrameRequest } from '../image.ts';
 import { PictureData } from './data.ts';
 import type { Narrowing } from './deep.ts';
 import type { PngHeader } from './header.ts';

@@ -1,12 +1,13 @@
+import type { Bytes } from '../../../core/protocol.ts';
 import { type Box, bodyOf, boxesOf, makeBox, readMeta } from '../../containers/boxes.ts';
-import { ascii, type Bytes, bigEndian, concat } from '../../runtime/bytes.ts';
-import type { Metadata } from '../embed.ts';
+import { ascii, bigEndian, concat } from '../../runtime/bytes.ts';
+import type { Metadata } from '../format.ts';
 
 const PLAIN = [0, 0, 0, 0];
 const short = (value: number): number[] => bigEndian(value, 2);
 
 /** Rebuilds the `meta` box of a file that libavif wrote, which is `ftyp`, `meta` and `mdat`, with short item ids. */
-export function intoAvif(file: Bytes, { icc, exif, xmp }: Metadata): Bytes {
+export function attach(file: Bytes, { icc, exif, xmp }: Metadata): Bytes {
   const [brands, old, data] = boxesOf(file) as [Box, Box, Box];
   const { boxes, items, primary } = readMeta(old.body);
   const places = [...items.values()].map(({ id, extents }) => ({ id, extents }));

@@ -1,10 +1,10 @@
+import type { Bytes } from '../../../core/protocol.ts';
 import { STANDARD_QUANT } from '../../containers/jpeg/tables.ts';
-import type { Raster } from '../../decode/image.ts';
 import { Frame } from '../../pixels/frame.ts';
 import { type Kernel, kernelFor, type Pointer } from '../../pixels/kernel.ts';
-import type { Bytes } from '../../runtime/bytes.ts';
+import type { Raster } from '../../pixels/raster.ts';
 import type { Job } from '../../runtime/job.ts';
-import { createCoders, writeJpeg } from './writer.ts';
+import { createCoder, writeJpeg } from './writer.ts';
 
 type Triple = [Pointer, Pointer, Pointer];
 
@@ -24,9 +24,8 @@ export async function encodeJpeg(
     v: h,
     quant: scaleQuant(STANDARD_QUANT[index === 0 ? 0 : 1], quality),
   }));
-  const coders = createCoders(kernel, 3);
   const encoders = components.map(({ quant }, index) =>
-    wasm.createEncoder(kernel.put(quant), coders[index] as Pointer),
+    wasm.createEncoder(kernel.put(quant), createCoder(kernel, index)),
   ) as Triple;
   const stripAt = stripReader(kernel, raster, factor);
   const encodeRow = (row: number): void => {

@@ -1,9 +1,10 @@
 import type { Size } from '../../../core/edit.ts';
-import { APP0, APP14 } from '../../containers/jpeg/application.ts';
+import type { Bytes } from '../../../core/protocol.ts';
+import { APP14 } from '../../containers/jpeg/application.ts';
+import { jfifSegment, segment } from '../../containers/jpeg/segments.ts';
 import { STANDARD_HUFFMAN } from '../../containers/jpeg/tables.ts';
-import type { StoredMetadata } from '../../decode/image.ts';
 import type { Kernel, Pointer } from '../../pixels/kernel.ts';
-import { ascii, type Bytes, bigEndian, concat } from '../../runtime/bytes.ts';
+import { ascii, bigEndian, concat } from '../../runtime/bytes.ts';
 import type { Job } from '../../runtime/job.ts';
 
 /** A baseline JPEG to write. */
@@ -17,23 +18,10 @@ export interface Layout extends Size {
 /** 64 symbols of 27 bits, with every byte stuffed. */
 const LONGEST_BLOCK = 432;
 
-export function segment(marker: number, ...body: ArrayLike<number>[]): Bytes {
-  const content = concat(...body);
-  return concat([0xff, marker], bigEndian(content.length + 2, 2), content);
-}
-
-/** With no density, it says only that pixels are square. */
-export function jfifSegment(dpi?: StoredMetadata['dpi']): Bytes {
-  const { x = 1, y = 1 } = dpi ?? {};
-  return segment(APP0, ascii('JFIF\0'), [1, 1, dpi ? 1 : 0], bigEndian(x, 2), bigEndian(y, 2), [0, 0]);
-}
-
-/** A coder for each component, with the tables that `writeJpeg` declares. */
-export function createCoders(kernel: Kernel, count: number): Pointer[] {
-  const spec = (id: number): Pointer => kernel.put(STANDARD_HUFFMAN.get(id) as Uint8Array);
-  return Array.from({ length: count }, (_, index) =>
-    index === 0 ? kernel.wasm.createCoder(spec(0), spec(0x10)) : kernel.wasm.createCoder(spec(1), spec(0x11)),
-  );
+/** A coder for a component, with the tables that `writeJpeg` declares. */
+export function createCoder(kernel: Kernel, component: number): Pointer {
+  const spec = (kind: number): Pointer => kernel.put(STANDARD_HUFFMAN.get(kind | Math.min(component, 1)) as Uint8Array);
+  return kernel.wasm.createCoder(spec(0), spec(0x10));
 }
 
 /** Writes the header, then each row of MCUs that `encodeRow` codes, so that memory holds no more than the result. */

@@ -1,0 +1,14 @@
+import { defaultOptions } from '@jsquash/avif/meta.js';
+import { type Format, subsamples, wholeEncoder } from '../format.ts';
+import { attach } from './attach.ts';
+
+const SPEEDS = { fast: 10, balanced: 8, best: 6 };
+
+const encoder = wholeEncoder('avif-enc', 80, (encoding, quality) => ({
+  ...defaultOptions,
+  quality,
+  speed: SPEEDS[encoding.effort],
+  subsample: subsamples(encoding) ? 1 : 3,
+}));
+
+export const avif: Format = { longestSide: 16384, encoderFor: () => encoder, attach };

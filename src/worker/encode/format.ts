@@ -1,0 +1,72 @@
+import type { CodecName, WasmName } from '../../core/assets.ts';
+import type { Size } from '../../core/edit.ts';
+import type { Output } from '../../core/output.ts';
+import type { Bytes } from '../../core/protocol.ts';
+import type { OutputFormat } from '../../core/result.ts';
+import { type Raster, readAll } from '../pixels/raster.ts';
+import type { Job } from '../runtime/job.ts';
+import type { Kept } from './kept.ts';
+
+export interface Encoding {
+  format: OutputFormat;
+  quality: number;
+  effort: NonNullable<Output['effort']>;
+}
+
+export interface Metadata extends Omit<Kept, 'exif'> {
+  icc?: Uint8Array;
+  exif?: Uint8Array;
+}
+
+export interface Encoder {
+  wasm: WasmName;
+  /** Working memory. */
+  bytesPerPixel: number;
+  /** The file in parts that each own their buffer, or nothing if the codec gave up. */
+  encode(raster: Raster, encoding: Encoding, job: Job): Promise<Bytes[] | undefined>;
+}
+
+/** A format that is written. One module in this folder makes each. */
+export interface Format {
+  longestSide: number;
+  encoderFor(encoding: Encoding, size: Size): Encoder;
+  /** Puts metadata into the first part of a file. */
+  attach(file: Bytes, metadata: Metadata, size: Size): Bytes;
+}
+
+/** Of a profile, in one JPEG segment; and in one stored deflate block. */
+const ICC_PIECE = 65519;
+
+/** Whether the result stores colour at half resolution. */
+export function subsamples({ format, quality }: Encoding): boolean {
+  return format === 'webp' || (format !== 'png' && quality < 0.9);
+}
+
+export function piecesOf(bytes: Uint8Array = new Uint8Array()): Uint8Array[] {
+  return Array.from({ length: Math.ceil(bytes.length / ICC_PIECE) }, (_, index) =>
+    bytes.subarray(index * ICC_PIECE, (index + 1) * ICC_PIECE),
+  );
+}
+
+interface Codec<Options> {
+  encode(data: BufferSource, width: number, height: number, options: Options): Uint8Array | null;
+}
+
+/** An Emscripten codec, which takes the picture whole. One instance serves all jobs. */
+export function wholeEncoder<Options>(
+  name: CodecName,
+  bytesPerPixel: number,
+  optionsFor: (encoding: Encoding, percent: number) => Options,
+): Encoder {
+  let codec: Codec<Options> | undefined;
+  return {
+    wasm: name,
+    bytesPerPixel,
+    async encode(raster, encoding, { host }) {
+      const { data, width, height } = readAll(raster);
+      codec ??= await host.codec<Codec<Options>>(name);
+      const bytes = codec.encode(data, width, height, optionsFor(encoding, Math.round(encoding.quality * 100)));
+      return bytes ? [bytes as Bytes] : undefined;
+    },
+  };
+}

@@ -1,0 +1,52 @@
+import init, { encode } from '@jsquash/png/codec/pkg/squoosh_png.js';
+import type { Bytes } from '../../core/protocol.ts';
+import { pngChunk } from '../containers/png.ts';
+import { readAll } from '../pixels/raster.ts';
+import { ascii, bigEndian, concat, littleEndian } from '../runtime/bytes.ts';
+import { type Encoder, type Format, type Metadata, piecesOf } from './format.ts';
+
+const INCHES_A_METRE = 1 / 0.0254;
+
+const encoder: Encoder = {
+  wasm: 'png',
+  bytesPerPixel: 14,
+  async encode(raster, _, { host }) {
+    const { data, width, height } = readAll(raster);
+    await init(await host.wasm('png'));
+    return [encode(new Uint8Array(data.buffer), width, height, 8) as Bytes];
+  },
+};
+
+export const png: Format = { longestSide: 1e6, encoderFor: () => encoder, attach };
+
+/** Zlib without compression, since each engine's CompressionStream gives other bytes. */
+function storedZlib(bytes: Uint8Array): Bytes {
+  let [low, high] = [1, 0];
+  for (const byte of bytes) {
+    low = (low + byte) % 65521;
+    high = (high + low) % 65521;
+  }
+  const blocks = piecesOf(bytes).map((piece, index, all) =>
+    concat(
+      [index === all.length - 1 ? 1 : 0],
+      littleEndian(piece.length, 2),
+      littleEndian(piece.length ^ 0xffff, 2),
+      piece,
+    ),
+  );
+  return concat([0x78, 0x01], ...blocks, bigEndian(high, 2), bigEndian(low, 2));
+}
+
+function attach(file: Bytes, { icc, exif, xmp, dpi }: Metadata): Bytes {
+  const perMetre = (value: number): number[] => bigEndian(Math.round(value * INCHES_A_METRE), 4);
+  const afterHeader = 33;
+  return concat(
+    file.subarray(0, afterHeader),
+    icc ? pngChunk('iCCP', ascii('icc\0\0'), storedZlib(icc)) : [],
+    dpi ? pngChunk('pHYs', perMetre(dpi.x), perMetre(dpi.y), [1]) : [],
+    exif ? pngChunk('eXIf', exif) : [],
+    // Not compressed, in no language, and with no translated keyword.
+    xmp ? pngChunk('iTXt', ascii('XML:com.adobe.xmp\0'), [0, 0, 0, 0], xmp) : [],
+    file.subarray(afterHeader),
+  );
+}

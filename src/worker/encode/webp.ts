@@ -1,0 +1,34 @@
+import { defaultOptions } from '@jsquash/webp/meta.js';
+import type { Size } from '../../core/edit.ts';
+import type { Bytes } from '../../core/protocol.ts';
+import { extendedWebp, WEBP_FLAGS, webpChunk } from '../containers/riff.ts';
+import { latin1 } from '../runtime/bytes.ts';
+import { type Format, type Metadata, wholeEncoder } from './format.ts';
+
+const METHODS = { fast: 0, balanced: 2, best: 5 };
+
+const encoder = wholeEncoder('webp-enc', 16, ({ effort }, quality) => ({
+  ...defaultOptions,
+  quality,
+  method: METHODS[effort],
+}));
+
+export const webp: Format = { longestSide: 16383, encoderFor: () => encoder, attach };
+
+function attach(file: Bytes, { icc, exif, xmp }: Metadata, size: Size): Bytes {
+  const extended = latin1(file.subarray(12, 16)) === 'VP8X';
+  const flags =
+    (extended ? (file[20] as number) : 0) |
+    (icc ? WEBP_FLAGS.icc : 0) |
+    (exif ? WEBP_FLAGS.exif : 0) |
+    (xmp ? WEBP_FLAGS.xmp : 0);
+  const picture = file.subarray(extended ? 30 : 12);
+  return extendedWebp(
+    flags,
+    size,
+    icc ? webpChunk('ICCP', icc) : [],
+    picture,
+    exif ? webpChunk('EXIF', exif) : [],
+    xmp ? webpChunk('XMP ', xmp) : [],
+  );
+}

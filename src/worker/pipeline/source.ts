@@ -1,0 +1,34 @@
+import type { Decoded, Image } from '../decode/image.ts';
+import type { Frame } from '../pixels/frame.ts';
+import type { Job } from '../runtime/job.ts';
+import type { Order } from './order.ts';
+import { bytesFor, frameRequest } from './sampling.ts';
+
+/** An order's part of the photo, shrunk and upright. */
+export interface Source extends Omit<Decoded, 'frames'>, Pick<Image, 'model'> {
+  frame: Frame;
+  alpha: boolean;
+}
+
+/** Gives each order's source. The first to ask reserves memory for them all, and starts the decode that they share. */
+export function sourcesOf(image: Image, orders: Order[], job: Job): (order: Order) => Promise<Source> {
+  const together = orders.filter(({ ownEdges }) => !ownEdges);
+  let shared: Decoded | undefined;
+  const decode = async (group: Order[]): Promise<Decoded> => {
+    await job.reserve(
+      orders.reduce((sum, order) => sum + bytesFor(order), image.decodeBytes(orders.map(frameRequest))),
+    );
+    return image.decode(
+      group.map(frameRequest),
+      group.some(({ options }) => options.color === 'keep'),
+    );
+  };
+  return async (order) => {
+    const group = order.ownEdges ? [order] : together;
+    if (group === together) shared ??= await decode(group);
+    const { frames, ...decoded } = (group === together && shared) || (await decode(group));
+    const frame = frames[group.indexOf(order)];
+    if (!frame) throw new Error('The decoder gave too few frames');
+    return { ...decoded, frame, model: image.model, alpha: image.info.alpha };
+  };
+}
