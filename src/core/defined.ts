@@ -1,3 +1,8 @@
-/** The fields that are set. */
-export const defined = <Fields extends object>(fields: Fields): Fields =>
-  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
+/**
+ * `fields` without those that are undefined, which would hide the fields that it is spread over. Pass `null` where
+ * that means unset too, as it does for an element's removed attribute.
+ */
+export const defined = <Fields extends object>(fields: Fields, alsoUnset?: null): Fields =>
+  Object.fromEntries(
+    Object.entries(fields).filter(([, value]) => value !== undefined && value !== alsoUnset),
+  ) as Fields;
