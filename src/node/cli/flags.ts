@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { defined } from '../../core/defined.ts';
 import type { Adjust, Edit, Size } from '../../core/edit.ts';
 import type { Output, OutputSize } from '../../core/output.ts';
 import type { PipelineOptions } from '../index.ts';
@@ -26,10 +27,6 @@ export interface CropArguments {
   force: boolean;
   json: boolean;
 }
-
-/** Without its undefined fields, which would hide those of a file that it is spread over. */
-const defined = <Fields extends object>(fields: Fields): Fields =>
-  Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as Fields;
 
 function parse<Value>(
   flags: Flags,

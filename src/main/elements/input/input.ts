@@ -1,4 +1,5 @@
 import { html, type PropertyDeclaration, type PropertyValues, type TemplateResult } from 'lit';
+import { defined } from '../../../core/defined.ts';
 import { invalid } from '../../../core/rules.ts';
 import { is } from '../../client/kinds.ts';
 import { race } from '../../client/signals.ts';
@@ -11,7 +12,7 @@ import { formValue } from './entries.ts';
 import { FormControl, type Problem } from './form-control.ts';
 import { Intake } from './intake.ts';
 import { type FieldItem, Item, type ItemHost } from './item.ts';
-import { defaultsWatchers, defined, type FieldOptions, FieldSettings, withDefaults } from './options.ts';
+import { defaultsWatchers, type FieldOptions, FieldSettings, withDefaults } from './options.ts';
 import { openPicker, setUpPicker, takeFiles } from './picker.ts';
 import { admit, recipeOf } from './recipe.ts';
 import { type FieldTranslate, fieldTranslator } from './strings.ts';
@@ -251,7 +252,7 @@ export class OffcutInput extends FormControl {
   get #options(): FieldOptions {
     const names = [...FieldSettings.elementProperties.keys()];
     const own: FieldOptions = Object.fromEntries(names.map((name) => [name, Reflect.get(this, name)]));
-    const options = withDefaults({ ...wrappedOptions(wrappedInput(this)), ...defined(own) });
+    const options = withDefaults({ ...wrappedOptions(wrappedInput(this)), ...defined(own, null) });
     const posted = [...this.attributes].flatMap(({ name, value }) =>
       /^post-./.test(name) ? [[name.slice(5), value]] : [],
     );

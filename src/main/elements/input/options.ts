@@ -1,4 +1,5 @@
 import type { LitElement, PropertyDeclarations } from 'lit';
+import { defined } from '../../../core/defined.ts';
 import type { Edit, Output, OutputFormat, Preset } from '../../index.ts';
 import type { UploadOptions } from '../../upload.ts';
 import type { AspectPreset, Tool } from '../editor/tools.ts';
@@ -100,10 +101,6 @@ export class FieldSettings extends CropperSettings {
 /** The field's settings as a plain object. */
 export interface FieldOptions extends Omit<FieldSettings, keyof LitElement> {}
 
-/** The entries that have a value, so that spreading them hides nothing. */
-export const defined = <Values extends object>(values: Values): Partial<Values> =>
-  Object.fromEntries(Object.entries(values).filter(([, value]) => value != null)) as Partial<Values>;
-
 let defaults: FieldOptions = {};
 /** Called when the defaults change. */
 export const defaultsWatchers = new Set<() => void>();
@@ -116,6 +113,6 @@ export function setFieldDefaults(options: FieldOptions): void {
 
 export const withDefaults = (options: FieldOptions): FieldOptions => ({
   ...defaults,
-  ...defined(options),
+  ...defined(options, null),
   strings: { ...defaults.strings, ...options.strings },
 });

@@ -1,9 +1,10 @@
+import { defined } from '../../../core/defined.ts';
 import { checkOptions } from '../../../core/options.ts';
 import { checkInput, parsePreset } from '../../../core/preset.ts';
 import { checkValue, count, oneOf, positive } from '../../../core/rules.ts';
 import { coverRatio } from '../../../core/sizing.ts';
 import { type Edit, type InputFormat, type InputRules, type Output, type Pipeline, probe } from '../../index.ts';
-import { defined, type FieldOptions } from './options.ts';
+import type { FieldOptions } from './options.ts';
 
 /** What a field's settings and preset come to. */
 export interface Recipe {
@@ -46,13 +47,11 @@ export function recipeOf(options: FieldOptions): Recipe {
   checkValue('max-files', options.maxFiles ?? 1, count);
   const preset = options.preset ? parsePreset(options.preset) : undefined;
   const [first, ...others] = Object.entries(preset?.outputs ?? {});
-  const size = (width ?? height) === undefined ? undefined : defined({ width, height });
-  const output = { ...first?.[1], ...options.output, ...defined({ size, format, quality, maxBytes }) };
-  const start = defined({
-    aspect: options.aspect ?? preset?.aspect ?? coverRatio(output.size),
-    position: options.position ?? preset?.position,
-    shape: options.shape ?? preset?.shape,
-  });
+  const size = (width ?? height) === undefined ? undefined : defined({ width, height }, null);
+  const output = { ...first?.[1], ...options.output, ...defined({ size, format, quality, maxBytes }, null) };
+  const aspect = options.aspect ?? preset?.aspect ?? coverRatio(output.size);
+  const position = options.position ?? preset?.position;
+  const start = defined({ aspect, position, shape: options.shape ?? preset?.shape }, null);
   checkOptions(output);
   checkOptions(start);
   return {
