@@ -1,7 +1,7 @@
 import type { LitElement, PropertyDeclarations } from 'lit';
 import type { Edit } from '../../core/edit.ts';
 import type { FieldOptions, OffcutEditor, OffcutPreview } from '../elements/index.ts';
-import type { CropperSettings } from '../elements/settings.ts';
+import type { CropperSettings } from '../elements/shared/settings.ts';
 
 /** The cropper's settings, and its edit. */
 export interface CropperOptions extends Omit<CropperSettings, keyof LitElement> {

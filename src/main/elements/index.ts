@@ -1,18 +1,19 @@
 // The `offcut/elements` entry. Importing it in a browser defines the elements.
-import { removeStandIns } from './absent-dom.ts';
+import './shared/absent-dom.ts';
 import { OffcutCropper } from './cropper/cropper.ts';
+import { OffcutPreview } from './cropper/preview.ts';
 import { OffcutEditor } from './editor/editor.ts';
-import { OffcutInput } from './input/input.ts';
-import { OffcutPreview } from './preview.ts';
+import { OffcutInput } from './field/input.ts';
+import { removeStandIns } from './shared/absent-dom.ts';
 
 export type { AspectPreset, Tool } from './editor/tools.ts';
-export type { Gesture, OffcutEventMap, Status } from './events.ts';
-export type { FieldItem, ItemStatus } from './input/item.ts';
-export { type ClientCrop, type FieldOptions, setFieldDefaults } from './input/options.ts';
-export { type PickOptions, pickAndCrop } from './input/pick.ts';
-export type { FieldStrings } from './input/strings.ts';
-export type { Grid, InitialCrop, LoadOptions } from './settings.ts';
-export type { Strings } from './strings.ts';
+export type { FieldItem, ItemStatus } from './field/model/item.ts';
+export { type ClientCrop, type FieldOptions, setFieldDefaults } from './field/options.ts';
+export { type PickOptions, pickAndCrop } from './field/pick.ts';
+export type { FieldStrings } from './field/strings.ts';
+export type { Gesture, OffcutEventMap, Status } from './shared/events.ts';
+export type { Grid, InitialCrop, LoadOptions } from './shared/settings.ts';
+export type { Strings } from './shared/strings.ts';
 export { OffcutCropper, OffcutEditor, OffcutInput, OffcutPreview };
 
 declare global {

@@ -5,7 +5,7 @@ import { type Stage, visibleRect } from '../../../core/cropper/view.ts';
 import type { Edit, Rect } from '../../../core/edit.ts';
 import { checkOptions } from '../../../core/options.ts';
 import type { Info, Photo } from '../../index.ts';
-import type { InitialCrop } from '../settings.ts';
+import type { InitialCrop } from '../shared/settings.ts';
 
 /** The largest crop of an edit, moved onto the photo's subject. */
 async function onSubject(photo: Photo, stage: Stage, edit: Edit, signal: AbortSignal): Promise<Rect> {

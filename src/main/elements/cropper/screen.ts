@@ -1,9 +1,9 @@
 import type { Framing, Stage } from '../../../core/cropper/view.ts';
 import type { OffcutError, Photo } from '../../index.ts';
-import { emit } from '../events.ts';
-import { cssFilter, cssRadius } from '../look.ts';
-import type { CropperSettings } from '../settings.ts';
-import { translator } from '../strings.ts';
+import { emit } from '../shared/events.ts';
+import { cssFilter, cssRadius } from '../shared/look.ts';
+import type { CropperSettings } from '../shared/settings.ts';
+import { translator } from '../shared/strings.ts';
 import { publish } from './feed.ts';
 import { Picture } from './picture.ts';
 import { freedom } from './pointers.ts';

@@ -3,7 +3,7 @@ import { centreOf, minus, plus } from '../../../core/cropper/geometry.ts';
 import { createHistory, type History, record } from '../../../core/cropper/history.ts';
 import { rotatePicture, straightenPicture, tiltOf, toEdit } from '../../../core/cropper/state.ts';
 import { type Framing, frame, type Motion, movePicture, type Stage } from '../../../core/cropper/view.ts';
-import type { Gesture } from '../events.ts';
+import type { Gesture } from '../shared/events.ts';
 
 type Transition = (state: CropState, stage: Stage) => CropState;
 

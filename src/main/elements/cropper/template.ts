@@ -1,8 +1,8 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Handle } from '../../../core/cropper/resize.ts';
-import type { Gesture, Status } from '../events.ts';
-import type { CropperSettings, Grid } from '../settings.ts';
-import { translator } from '../strings.ts';
+import type { Gesture, Status } from '../shared/events.ts';
+import type { CropperSettings, Grid } from '../shared/settings.ts';
+import { translator } from '../shared/strings.ts';
 
 /** What the stage's markup depends on. Positions are not among it: they are set on each frame, directly. */
 export interface StageModel {

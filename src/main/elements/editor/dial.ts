@@ -1,6 +1,6 @@
 import { html, type TemplateResult } from 'lit';
 import type { OffcutCropper } from '../cropper/cropper.ts';
-import type { Translate } from '../strings.ts';
+import type { Translate } from '../shared/strings.ts';
 import { rangeInput } from './controls.ts';
 
 const PIXELS_PER_DEGREE = 5;

@@ -3,9 +3,16 @@ import type { Edit } from '../../../core/edit.ts';
 import type { OffcutError, Output, OutputFormat, Photo, Result, Source } from '../../index.ts';
 import { OffcutCropper } from '../cropper/cropper.ts';
 import { historyKey } from '../cropper/keys.ts';
-import { emit } from '../events.ts';
-import { CropperSettings, editProperty, type LoadOptions, parsed, settingProperties, words } from '../settings.ts';
-import { formatBytes, type Translate, translator } from '../strings.ts';
+import { emit } from '../shared/events.ts';
+import {
+  CropperSettings,
+  editProperty,
+  type LoadOptions,
+  parsed,
+  settingProperties,
+  words,
+} from '../shared/settings.ts';
+import { formatBytes, type Translate, translator } from '../shared/strings.ts';
 import { dial } from './dial.ts';
 import { Exporter } from './exporter.ts';
 import { panel } from './panels.ts';

@@ -1,6 +1,6 @@
 import type { Size } from '../../../core/edit.ts';
-import { parseRatio } from '../settings.ts';
-import type { Translate } from '../strings.ts';
+import { parseRatio } from '../shared/settings.ts';
+import type { Translate } from '../shared/strings.ts';
 
 /** A control, or a group of them, that the editor can offer. */
 export type Tool = (typeof TOOLS)[number];

@@ -1,4 +1,4 @@
-import type { Item } from './item.ts';
+import type { Item } from '../model/item.ts';
 import { bindPlaceholders, type Placeholders } from './placeholders.ts';
 
 interface View {

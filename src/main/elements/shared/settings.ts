@@ -1,8 +1,8 @@
 import { LitElement, type PropertyDeclaration, type PropertyDeclarations } from 'lit';
-import type { Constraints, Restriction } from '../../core/cropper/constraints.ts';
-import type { Mode } from '../../core/cropper/view.ts';
-import type { Edit, Rect, Shape } from '../../core/edit.ts';
-import type { Info, Photo, Pipeline, Source } from '../index.ts';
+import type { Constraints, Restriction } from '../../../core/cropper/constraints.ts';
+import type { Mode } from '../../../core/cropper/view.ts';
+import type { Edit, Rect, Shape } from '../../../core/edit.ts';
+import type { Info, Photo, Pipeline, Source } from '../../index.ts';
 import type { Strings } from './strings.ts';
 
 /** The lines drawn over the crop. */

@@ -15,6 +15,7 @@ import {
   useRef,
   useState,
 } from 'react';
+import { OffcutCropper, OffcutEditor, OffcutInput, OffcutPreview } from '../elements/index.ts';
 import {
   CROPPER_EVENTS,
   type CropperHandlers,
@@ -23,8 +24,8 @@ import {
   FIELD_EVENTS,
   type FieldHandlers,
   forwardEvents,
-} from './adapters/events.ts';
-import { releaseIfGone } from './adapters/release.ts';
+} from './events.ts';
+import { releaseIfGone } from './release.ts';
 import {
   applySettings,
   type CropperOptions,
@@ -34,9 +35,8 @@ import {
   type FieldOptions,
   type PreviewOptions,
   type Values,
-} from './adapters/settings.ts';
-import { type CropCall, type CropperSnapshot, cropWith, snapshotOf, watchCropper } from './adapters/snapshot.ts';
-import { OffcutCropper, OffcutEditor, OffcutInput, OffcutPreview } from './elements/index.ts';
+} from './settings.ts';
+import { type CropCall, type CropperSnapshot, cropWith, snapshotOf, watchCropper } from './snapshot.ts';
 
 type WithHtml<Own> = Own & Omit<HTMLAttributes<HTMLElement>, keyof Own>;
 type Component<Element, Props> = ForwardRefExoticComponent<Props & RefAttributes<Element>>;

@@ -1,9 +1,9 @@
 import { css, html, LitElement, type TemplateResult } from 'lit';
-import { centreOf, fitScale, minus, pictureSize, plus } from '../../core/cropper/geometry.ts';
-import { feeds, watchers } from './cropper/feed.ts';
-import type { OffcutEditor } from './editor/editor.ts';
-import { cssFilter, cssRadius } from './look.ts';
-import { type Strings, translator } from './strings.ts';
+import { centreOf, fitScale, minus, pictureSize, plus } from '../../../core/cropper/geometry.ts';
+import type { OffcutEditor } from '../editor/editor.ts';
+import { cssFilter, cssRadius } from '../shared/look.ts';
+import { type Strings, translator } from '../shared/strings.ts';
+import { feeds, watchers } from './feed.ts';
 
 const MAX_SIDE = 2048;
 

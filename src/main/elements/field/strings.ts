@@ -1,4 +1,4 @@
-import { type Strings, translator } from '../strings.ts';
+import { type Strings, translator } from '../shared/strings.ts';
 
 /** Every text of the field, and of the editor that it opens. Words in braces are replaced by values. */
 export interface FieldStrings extends Strings, Record<keyof typeof english, string> {}

@@ -1,9 +1,9 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
-import { formatBytes } from '../strings.ts';
-import type { ViewState } from './custom-views.ts';
-import type { Item } from './item.ts';
-import type { FieldTranslate } from './strings.ts';
+import { formatBytes } from '../../shared/strings.ts';
+import type { Item } from '../model/item.ts';
+import type { FieldTranslate } from '../strings.ts';
+import type { ViewState } from './custom.ts';
 
 /** What a button of a view does. In a template it is an attribute, such as `data-browse`. */
 export const ACTIONS = ['browse', 'edit', 'remove', 'reset', 'retry', 'cancel'] as const;

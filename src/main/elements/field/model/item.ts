@@ -1,13 +1,13 @@
-import { ceilingsOf } from '../../../core/limits.ts';
-import { fetchPhoto } from '../../client/page-source.ts';
-import { toBlob } from '../../client/source.ts';
-import type { Edit, OffcutError, Result } from '../../index.ts';
-import type { UploadResponse } from '../../upload.ts';
-import type { DialogOutcome } from './dialog.ts';
-import { appendFiles } from './entries.ts';
-import type { FieldOptions } from './options.ts';
-import { drawThumbnail, releaseThumbnail } from './thumbnail.ts';
-import { type Cropped, cropPhoto, uploadInTurn } from './work.ts';
+import { ceilingsOf } from '../../../../core/limits.ts';
+import { fetchPhoto } from '../../../client/page-source.ts';
+import { toBlob } from '../../../client/source.ts';
+import type { Edit, OffcutError, Result } from '../../../index.ts';
+import type { UploadResponse } from '../../../upload.ts';
+import type { DialogOutcome } from '../dialog.ts';
+import { appendFiles } from '../entries.ts';
+import type { FieldOptions } from '../options.ts';
+import { drawThumbnail, releaseThumbnail } from '../thumbnail.ts';
+import { type Cropped, cropPhoto, uploadInTurn } from '../work.ts';
 
 /** Where a photo of the field is. `'current'` is the image of `src`, which the form does not send. */
 export type ItemStatus = 'current' | 'cropping' | 'uploading' | 'ready' | 'failed' | 'cancelled';

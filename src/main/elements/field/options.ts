@@ -3,7 +3,7 @@ import { defined } from '../../../core/defined.ts';
 import type { Edit, Output, OutputFormat, Preset } from '../../index.ts';
 import type { UploadOptions } from '../../upload.ts';
 import type { AspectPreset, Tool } from '../editor/tools.ts';
-import { CropperSettings, parsed, words } from '../settings.ts';
+import { CropperSettings, parsed, words } from '../shared/settings.ts';
 import type { FieldStrings } from './strings.ts';
 
 /** Who crops: the browser, the server, or the browser only for a photo that is heavy to send. */

@@ -14,6 +14,8 @@ import {
   watch,
   watchEffect,
 } from 'vue';
+import { OffcutCropper, OffcutEditor, OffcutInput, OffcutPreview } from '../elements/index.ts';
+import type { Edit } from '../index.ts';
 import {
   CROPPER_EVENTS,
   type CropperHandlers,
@@ -22,8 +24,8 @@ import {
   FIELD_EVENTS,
   type FieldHandlers,
   forwardEvents,
-} from './adapters/events.ts';
-import { releaseIfGone } from './adapters/release.ts';
+} from './events.ts';
+import { releaseIfGone } from './release.ts';
 import {
   applySettings,
   type CropperOptions,
@@ -33,10 +35,8 @@ import {
   type FieldOptions,
   type PreviewOptions,
   type Values,
-} from './adapters/settings.ts';
-import { type CropCall, type CropperSnapshot, cropWith, snapshotOf, watchCropper } from './adapters/snapshot.ts';
-import { OffcutCropper, OffcutEditor, OffcutInput, OffcutPreview } from './elements/index.ts';
-import type { Edit } from './index.ts';
+} from './settings.ts';
+import { type CropCall, type CropperSnapshot, cropWith, snapshotOf, watchCropper } from './snapshot.ts';
 
 interface EditModel {
   'onUpdate:edit'?: (edit: Edit) => void;

@@ -3,7 +3,7 @@ import { copyBlob } from '../../client/source.ts';
 import type { Edit, Output, Result } from '../../index.ts';
 import { OffcutEditor } from '../editor/editor.ts';
 import type { Tool } from '../editor/tools.ts';
-import { settingProperties } from '../settings.ts';
+import { settingProperties } from '../shared/settings.ts';
 import type { FieldOptions } from './options.ts';
 import type { Recipe } from './recipe.ts';
 import { fieldTranslator } from './strings.ts';
