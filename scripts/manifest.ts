@@ -40,7 +40,9 @@ function describe(found: Declaration): Declaration {
 const declarations = create({ modules: sources })
   .modules.flatMap((module) => (module.declarations ?? []) as Declaration[])
   .filter(({ tagName }) => tagName)
-  .map(describe);
+  .map(describe)
+  // From the simplest element to the fullest, wherever their files lie.
+  .sort((a, b) => (a.attributes?.length ?? 0) - (b.attributes?.length ?? 0));
 
 // The editor passes on the events, slots and looks of the cropper inside it.
 const [cropper, editor] = ['offcut-cropper', 'offcut-editor'].map((tag) =>

@@ -1,4 +1,6 @@
 // The `offcut/elements` entry. Importing it in a browser defines the elements.
+
+// First, since Lit needs the stand-ins as it loads.
 import './shared/absent-dom.ts';
 import { OffcutCropper } from './cropper/cropper.ts';
 import { OffcutPreview } from './cropper/preview.ts';
@@ -7,11 +9,11 @@ import { OffcutInput } from './field/input.ts';
 import { removeStandIns } from './shared/absent-dom.ts';
 
 export type { AspectPreset, Tool } from './editor/tools.ts';
-export type { FieldItem, ItemStatus } from './field/model/item.ts';
 export { type ClientCrop, type FieldOptions, setFieldDefaults } from './field/options.ts';
 export { type PickOptions, pickAndCrop } from './field/pick.ts';
 export type { FieldStrings } from './field/strings.ts';
 export type { Gesture, OffcutEventMap, Status } from './shared/events.ts';
+export type { FieldItem, ItemStatus } from './shared/field-item.ts';
 export type { Grid, InitialCrop, LoadOptions } from './shared/settings.ts';
 export type { Strings } from './shared/strings.ts';
 export { OffcutCropper, OffcutEditor, OffcutInput, OffcutPreview };

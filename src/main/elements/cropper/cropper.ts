@@ -19,24 +19,21 @@ import {
 import { frame, type Stage } from '../../../core/cropper/view.ts';
 import type { Edit, Point, Rect, Shape, Size } from '../../../core/edit.ts';
 import { checkOptions } from '../../../core/options.ts';
-import { type CallOptions, OffcutError, type Output, open, type Photo, type Result, type Source } from '../../index.ts';
+import { type CallOptions, OffcutError, type Output, type Photo, type Result, type Source } from '../../index.ts';
 import { emit, type Status } from '../shared/events.ts';
 import { CropperSettings, editProperty, type LoadOptions, settingProperties } from '../shared/settings.ts';
 import { finite } from './checks.ts';
-import { findStart, initialState } from './initial.ts';
-import { pressKey } from './keys.ts';
+import { initialState } from './initial.ts';
+import { Keyboard } from './keyboard.ts';
+import { Loader } from './loader.ts';
 import { Pointers } from './pointers.ts';
+import { Reporter } from './reporter.ts';
 import { sceneOf } from './scene.ts';
 import { Screen } from './screen.ts';
-import { Session, type SessionHost } from './session.ts';
+import type { Session } from './session.ts';
 import { styles } from './styles.ts';
 import { stageTemplate } from './template.ts';
-
-const PADDING = 24;
-/** Stands in until the element has been laid out. */
-const UNKNOWN_SIZE = { width: 800, height: 600 };
-
-const isPhoto = (source: Source | Photo): source is Photo => typeof (source as Photo)?.preview === 'function';
+import { Viewport } from './viewport.ts';
 
 /**
  * The stage on which a photo is cropped.
@@ -74,49 +71,41 @@ export class OffcutCropper extends CropperSettings {
   static override styles = styles;
   static override properties = editProperty;
 
-  #status: Status = 'empty';
-  #failure = '';
-  #pointed = false;
-  #size: Size | undefined;
-  #padding = PADDING;
-  /** Lasts from a `load` to the next one, or to `close`. */
-  #life: AbortController | undefined;
-  #session: Session | undefined;
-  #initial: Rect | number = 1;
-  #pendingEdit: Edit | undefined;
-  #counts = '0 0';
+  readonly #repaint = (animate: boolean): void => {
+    if (this.#session) this.#screen.show(this.#session, animate);
+  };
+  readonly #viewport: Viewport = new Viewport(this, () => this.#session?.refit(false));
   readonly #screen: Screen = new Screen(this, () => this.#pointers.pull);
-  readonly #observer = new ResizeObserver(() => this.#measure());
   readonly #pointers: Pointers = new Pointers({
     settings: this,
     session: () => (this.disabled ? undefined : this.#session),
-    repaint: (animate) => this.#show(animate),
-    focus: () => {
-      this.#pointed = true;
+    repaint: this.#repaint,
+    focus: () => this.#keyboard.point(),
+  });
+  readonly #keyboard: Keyboard = new Keyboard({
+    element: this,
+    pointers: this.#pointers,
+    session: () => this.#session,
+    repaint: this.#repaint,
+  });
+  readonly #loader: Loader = new Loader({
+    element: this,
+    viewport: this.#viewport,
+    screen: this.#screen,
+    pointers: this.#pointers,
+    reporter: new Reporter(this, this.#repaint),
+    onStatus: (status) => {
+      this.dataset.status = status;
       this.requestUpdate();
-      this.focus({ preventScroll: true });
+      // Listeners may focus or measure the crop box at once.
+      if (status === 'ready') this.#flush();
+      emit(this, 'offcut-status', { status });
     },
   });
-  readonly #sessionHost: SessionHost = {
-    stage: () => this.#stage,
-    allowZoom: (from, to) => emit(this, 'offcut-beforezoom', { from, to }),
-    onFraming: (edited, animate) => {
-      this.#show(animate);
-      if (edited) emit(this, 'offcut-input', { edit: this.edit });
-    },
-    onCommit: () => {
-      emit(this, 'offcut-change', { edit: this.edit });
-      this.#reportHistory();
-    },
-    onGesture: (gesture, started) => {
-      this.#show(false);
-      emit(this, started ? 'offcut-gesturestart' : 'offcut-gestureend', { gesture });
-    },
-  };
 
   /** Where the cropper is with its photo. It is also the `data-status` attribute. */
   get status(): Status {
-    return this.#status;
+    return this.#loader.status;
   }
 
   /** The open photo, once `status` is `'ready'`. */
@@ -128,14 +117,14 @@ export class OffcutCropper extends CropperSettings {
   get edit(): Edit {
     const state = this.#state;
     const shape = this.#mask;
-    return state ? { ...toEdit(state), ...(shape && { shape }) } : { ...this.#pendingEdit };
+    return state ? { ...toEdit(state), ...(shape && { shape }) } : { ...this.#loader.pendingEdit };
   }
 
   set edit(edit: Edit | undefined) {
     checkOptions(edit ?? {});
     this.#flush();
     if (edit?.shape) this.shape = edit.shape;
-    if (!this.#session) this.#pendingEdit = edit;
+    if (!this.#session) this.#loader.pendingEdit = edit;
     this.#session?.change(({ image }, stage) => createState(image, stage, edit), false);
   }
 
@@ -177,7 +166,7 @@ export class OffcutCropper extends CropperSettings {
    */
   load(source: Source | Photo, options: LoadOptions = {}): Promise<void> {
     this.#flush();
-    const loading = this.#load(source, options);
+    const loading = this.#loader.load(source, options);
     // A failure is also an event, so a caller need not await.
     loading.catch(() => {});
     return loading;
@@ -186,8 +175,7 @@ export class OffcutCropper extends CropperSettings {
   /** Drops the photo and frees its memory. */
   close(): void {
     this.#flush();
-    this.#unload();
-    this.#setStatus('empty');
+    this.#loader.close();
   }
 
   /** Writes the crop. During a gesture it is the constrained one, whatever the rubber band shows. */
@@ -254,7 +242,8 @@ export class OffcutCropper extends CropperSettings {
   /** Goes back to the untouched photo and `initialCrop`. It can be undone. */
   reset(): void {
     const { photo } = this;
-    if (photo) this.#session?.set(frame(initialState(photo.info, this.#stage, this.#initial), this.#stage), true);
+    if (photo)
+      this.#session?.set(frame(initialState(photo.info, this.#stage, this.#loader.initial), this.#stage), true);
   }
 
   /** Goes one step back. */
@@ -286,15 +275,13 @@ export class OffcutCropper extends CropperSettings {
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.dataset.status = this.#status;
-    this.#observer.observe(this);
-    this.#show(false);
+    this.dataset.status = this.#loader.status;
+    this.#repaint(false);
   }
 
   /** A detached cropper holds no bitmap and runs no work, but keeps its edit for when it is attached again. */
   override disconnectedCallback(): void {
     super.disconnectedCallback();
-    this.#observer.disconnect();
     this.#pointers.stop();
     this.#session?.end();
     this.#screen.rest();
@@ -303,22 +290,20 @@ export class OffcutCropper extends CropperSettings {
   protected override render(): TemplateResult {
     return stageTemplate({
       settings: this,
-      status: this.#status,
+      status: this.#loader.status,
       gesture: this.#session?.gesture,
       armed: this.#pointers.armed,
       zoomed: this.zoom > 1.001,
-      pointed: this.#pointed,
-      failure: this.#failure,
+      failure: this.#loader.failure,
       announcement: this.#screen.announcement,
       picture: this.#screen.layers,
-      onKey: this.#onKey,
-      onRelease: this.#onRelease,
+      keyboard: this.#keyboard,
     });
   }
 
   protected override firstUpdated(): void {
     this.#pointers.listen(this.#screen.part('stage') as HTMLElement);
-    this.#show(false);
+    this.#repaint(false);
   }
 
   protected override updated(changed: PropertyValues): void {
@@ -350,123 +335,11 @@ export class OffcutCropper extends CropperSettings {
     return this.guideOnly || this.shape === 'rect' ? undefined : structuredClone(this.shape);
   }
 
+  get #session(): Session | undefined {
+    return this.#loader.session;
+  }
+
   get #stage(): Stage {
-    const { aspect, minAspect, maxAspect, minWidth, minHeight, maxWidth, maxHeight, restriction, constraint } = this;
-    const [minZoom, maxZoom] = this.zoomRange;
-    return {
-      ...{ aspect, minAspect, maxAspect, minWidth, minHeight, maxWidth, maxHeight, restriction, constraint },
-      ...(this.#size ?? UNKNOWN_SIZE),
-      padding: this.#padding,
-      mode: this.mode === 'frame' ? 'frame' : 'box',
-      minZoom,
-      maxZoom,
-    };
+    return this.#viewport.stage;
   }
-
-  async #load(source: Source | Photo, { edit, signal: callerSignal }: LoadOptions): Promise<void> {
-    this.#unload();
-    const life = new AbortController();
-    const { signal } = life;
-    const giveUp = (): void => {
-      life.abort(callerSignal?.reason);
-      if (this.#life === life) this.close();
-    };
-    this.#life = life;
-    this.#setStatus('loading');
-    callerSignal?.addEventListener('abort', giveUp);
-    try {
-      if (callerSignal?.aborted) giveUp();
-      signal.throwIfAborted();
-      if (edit) this.edit = edit;
-      const photo = await (isPhoto(source) ? source : (this.pipeline?.open ?? open)(source, { signal, early: true }));
-      if (photo !== source) {
-        if (signal.aborted) photo.close();
-        signal.addEventListener('abort', () => photo.close());
-      }
-      signal.throwIfAborted();
-      this.#measure();
-
-      const { initial, place } = await findStart(photo, this.#stage, this.initialCrop, this.#pendingEdit, signal);
-      signal.throwIfAborted();
-      await this.#screen.open(photo, frame(place(this.#stage, this.#pendingEdit), this.#stage), this.#stage);
-      signal.throwIfAborted();
-
-      this.#initial = initial;
-      this.#session = new Session(this.#sessionHost, place(this.#stage, this.#pendingEdit));
-      this.#pendingEdit = undefined;
-      this.#show(false);
-      this.#setStatus('ready');
-      if (!signal.aborted) emit(this, 'offcut-load', { info: photo.info });
-    } catch (error) {
-      signal.throwIfAborted();
-      this.#unload();
-      this.#pendingEdit = undefined;
-      this.#failure = (error as Error).message;
-      this.#setStatus('error');
-      emit(this, 'offcut-error', { error: error as OffcutError });
-      throw error;
-    } finally {
-      callerSignal?.removeEventListener('abort', giveUp);
-    }
-  }
-
-  #unload(): void {
-    this.#pointers.stop();
-    this.#session?.end();
-    this.#screen.close();
-    // An edit that was meant for the photo being dropped must not reach the next one.
-    if (this.#life) this.#pendingEdit = undefined;
-    this.#life?.abort();
-    this.#life = this.#session = undefined;
-    this.#reportHistory();
-  }
-
-  #setStatus(status: Status): void {
-    if (status === this.#status) return;
-    this.#status = status;
-    this.dataset.status = status;
-    this.requestUpdate();
-    // Listeners may focus or measure the crop box at once.
-    if (status === 'ready') this.#flush();
-    emit(this, 'offcut-status', { status });
-  }
-
-  #reportHistory(): void {
-    const { undoCount, redoCount } = this;
-    const before = this.#counts;
-    this.#counts = `${undoCount} ${redoCount}`;
-    if (this.#counts !== before) emit(this, 'offcut-history', { undoCount, redoCount });
-  }
-
-  /** `clientWidth` ignores transforms, and is 0 while the element is hidden. */
-  #measure(): void {
-    const { clientWidth: width, clientHeight: height } = this;
-    if (!width || !height) return;
-    const padding = Number.parseFloat(getComputedStyle(this).getPropertyValue('--offcut-padding'));
-    this.#padding = padding >= 0 ? padding : PADDING;
-    this.#size = { width, height };
-    this.#session?.refit(false);
-  }
-
-  #show(animate: boolean): void {
-    if (this.#session) this.#screen.show(this.#session, animate);
-  }
-
-  readonly #onKey = (event: KeyboardEvent): void => {
-    const session = this.#session;
-    if (!session || this.disabled || event.target !== event.currentTarget) return;
-    if (event.key === 'Escape' && this.#pointers.stop()) {
-      session.cancel();
-      this.#show(true);
-    } else if (this.#pointers.dragging || !pressKey(this, session, event)) return;
-    this.#pointed = false;
-    event.preventDefault();
-  };
-
-  readonly #onRelease = (event: Event): void => {
-    if (this.#session?.gesture === 'key') this.#session.end();
-    if (event.type !== 'blur') return;
-    this.#pointed = false;
-    this.requestUpdate();
-  };
 }

@@ -1,10 +1,20 @@
-import { centreOf, plus } from '../../../core/cropper/geometry.ts';
+import { centreOf, type Point, plus } from '../../../core/cropper/geometry.ts';
 import { resizeCrop } from '../../../core/cropper/resize.ts';
 import { moveCrop } from '../../../core/cropper/state.ts';
 import { scaleOf } from '../../../core/cropper/view.ts';
-import type { Point } from '../../../core/edit.ts';
-import type { OffcutCropper } from './cropper.ts';
 import type { Session } from './session.ts';
+
+/** The cropper's methods that have a key. */
+export interface Commands {
+  readonly tilt: number;
+  zoomBy(factor: number): void;
+  rotate(degrees: number): void;
+  straighten(degrees: number): void;
+  flip(axis: 'horizontal' | 'vertical'): void;
+  reset(): void;
+  undo(): void;
+  redo(): void;
+}
 
 /** In stage pixels, so that a step looks the same at any zoom. */
 const STEP = 8;
@@ -26,7 +36,7 @@ function nudge(session: Session, way: Point, { shiftKey, altKey }: KeyboardEvent
 }
 
 /** Undoes or redoes if the key asks for that, and returns whether it did. */
-export function historyKey(cropper: OffcutCropper, event: KeyboardEvent): boolean {
+export function historyKey(cropper: Commands, event: KeyboardEvent): boolean {
   const key = event.key.toLowerCase();
   if (!(event.ctrlKey || event.metaKey) || event.altKey || (key !== 'z' && key !== 'y')) return false;
   if (key === 'y' || event.shiftKey) cropper.redo();
@@ -35,7 +45,7 @@ export function historyKey(cropper: OffcutCropper, event: KeyboardEvent): boolea
 }
 
 /** Acts on a key, and returns whether it was one of the cropper's. A held key is one gesture. */
-export function pressKey(cropper: OffcutCropper, session: Session, event: KeyboardEvent): boolean {
+export function pressKey(cropper: Commands, session: Session, event: KeyboardEvent): boolean {
   if (historyKey(cropper, event)) return true;
   // Windows reports AltGr, which some layouts need for brackets, as Ctrl with Alt.
   if (event.metaKey || (event.ctrlKey && !event.altKey)) return false;

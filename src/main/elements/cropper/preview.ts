@@ -1,6 +1,5 @@
 import { css, html, LitElement, type TemplateResult } from 'lit';
 import { centreOf, fitScale, minus, pictureSize, plus } from '../../../core/cropper/geometry.ts';
-import type { OffcutEditor } from '../editor/editor.ts';
 import { cssFilter, cssRadius } from '../shared/look.ts';
 import { type Strings, translator } from '../shared/strings.ts';
 import { feeds, watchers } from './feed.ts';
@@ -56,7 +55,7 @@ export class OffcutPreview extends LitElement {
   get #cropper(): Element | null | undefined {
     const target =
       typeof this.for === 'string' ? (this.getRootNode() as Document).getElementById?.(this.for) : this.for;
-    return (target as OffcutEditor | undefined)?.cropper ?? target;
+    return (target as { cropper?: Element } | undefined)?.cropper ?? target;
   }
 
   #draw(): void {

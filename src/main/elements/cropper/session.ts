@@ -7,9 +7,8 @@ import type { Gesture } from '../shared/events.ts';
 
 type Transition = (state: CropState, stage: Stage) => CropState;
 
-/** What a session needs from its element, and tells it. */
-export interface SessionHost {
-  stage(): Stage;
+/** What a session asks and tells as it changes. */
+export interface SessionListener {
   allowZoom(from: number, to: number): boolean;
   /** The framing has changed, and with it the edit if `edited`. */
   onFraming(edited: boolean, animate: boolean): void;
@@ -26,28 +25,30 @@ export function sameEdit(a: CropState, b: CropState): boolean {
 
 /** The editing of one photo: its framing, its history, and the gesture that will become the next step. */
 export class Session {
-  readonly #host: SessionHost;
+  readonly #viewport: { readonly stage: Stage };
+  readonly #listener: SessionListener;
   framing: Framing;
   history: History<Framing>;
   gesture: Gesture | undefined;
   /** Where the latest run of rotations began and where it has come to. */
   #turning: { from: CropState; to: CropState } | undefined;
 
-  constructor(host: SessionHost, state: CropState) {
-    this.#host = host;
-    this.framing = frame(state, host.stage());
+  constructor(viewport: { readonly stage: Stage }, listener: SessionListener, state: CropState) {
+    this.#viewport = viewport;
+    this.#listener = listener;
+    this.framing = frame(state, viewport.stage);
     this.history = createHistory(this.framing);
   }
 
   get stage(): Stage {
-    return this.#host.stage();
+    return this.#viewport.stage;
   }
 
   /** Outside a gesture, a changed edit is a step of the history. */
   set(next: Framing, animate = false): void {
     const edited = !sameEdit(next.state, this.framing.state);
     this.framing = edited ? next : { ...next, state: this.framing.state };
-    this.#host.onFraming(edited, animate);
+    this.#listener.onFraming(edited, animate);
     if (!this.gesture) this.#commit();
   }
 
@@ -74,20 +75,20 @@ export class Session {
     this.#turning = { from, to: this.framing.state };
   }
 
-  /** The framing after a motion from `start`, without its zoom if the host refuses that. */
+  /** The framing after a motion from `start`, without its zoom if the listener refuses that. */
   moved(motion: Motion, start = this.framing): Framing {
     const next = movePicture(start, this.stage, motion);
     const { zoom } = this.framing.view;
-    if (Math.abs(next.view.zoom / zoom - 1) < 1e-9 || this.#host.allowZoom(zoom, next.view.zoom)) return next;
+    if (Math.abs(next.view.zoom / zoom - 1) < 1e-9 || this.#listener.allowZoom(zoom, next.view.zoom)) return next;
     return movePicture(start, this.stage, { ...motion, factor: zoom / start.view.zoom });
   }
 
   start(gesture: Gesture): void {
     if (this.gesture === gesture) return;
     // A finger that joins or leaves changes the kind of gesture, not the step.
-    if (this.gesture) this.#host.onGesture(this.gesture, false);
+    if (this.gesture) this.#listener.onGesture(this.gesture, false);
     this.gesture = gesture;
-    this.#host.onGesture(gesture, true);
+    this.#listener.onGesture(gesture, true);
   }
 
   end(): void {
@@ -95,7 +96,7 @@ export class Session {
     if (!gesture) return;
     this.gesture = undefined;
     this.#commit();
-    this.#host.onGesture(gesture, false);
+    this.#listener.onGesture(gesture, false);
   }
 
   /** Ends the gesture as if it had never begun. */
@@ -110,12 +111,12 @@ export class Session {
     if (history === this.history) return;
     this.history = history;
     this.#replace(history.present, true);
-    this.#host.onCommit();
+    this.#listener.onCommit();
   }
 
   /** Follows a change of the stage or its constraints. That is never a step. */
   refit(animate: boolean, framing = this.framing): void {
-    if (this.#replace(framing, animate) && !this.gesture) this.#host.onCommit();
+    if (this.#replace(framing, animate) && !this.gesture) this.#listener.onCommit();
   }
 
   #refitted({ state, view }: Framing): Framing {
@@ -128,13 +129,13 @@ export class Session {
     this.framing = this.#refitted(framing);
     if (!this.gesture) this.history = { ...this.history, present: this.framing };
     const edited = !sameEdit(before, this.framing.state);
-    this.#host.onFraming(edited, animate);
+    this.#listener.onFraming(edited, animate);
     return edited;
   }
 
   #commit(): void {
     const edited = !sameEdit(this.history.present.state, this.framing.state);
     this.history = edited ? record(this.history, this.framing) : { ...this.history, present: this.framing };
-    if (edited) this.#host.onCommit();
+    if (edited) this.#listener.onCommit();
   }
 }

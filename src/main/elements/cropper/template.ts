@@ -3,6 +3,7 @@ import type { Handle } from '../../../core/cropper/resize.ts';
 import type { Gesture, Status } from '../shared/events.ts';
 import type { CropperSettings, Grid } from '../shared/settings.ts';
 import { translator } from '../shared/strings.ts';
+import type { Keyboard } from './keyboard.ts';
 
 /** What the stage's markup depends on. Positions are not among it: they are set on each frame, directly. */
 export interface StageModel {
@@ -11,13 +12,10 @@ export interface StageModel {
   gesture: Gesture | undefined;
   armed: Handle | undefined;
   zoomed: boolean;
-  /** Whether the focus came from a pointer, and so needs no ring. */
-  pointed: boolean;
   failure: string;
   announcement: string;
   picture: HTMLElement;
-  onKey(event: KeyboardEvent): void;
-  onRelease(event: Event): void;
+  keyboard: Keyboard;
 }
 
 /** Corners come last, so that they lie on top. */
@@ -33,7 +31,7 @@ const GRIDS: Record<Grid, string> = {
 };
 
 export function stageTemplate(model: StageModel): TemplateResult {
-  const { settings, status } = model;
+  const { settings, status, keyboard } = model;
   const t = translator(settings.strings);
   const ready = status === 'ready';
   const live = ready && !settings.disabled;
@@ -49,9 +47,9 @@ export function stageTemplate(model: StageModel): TemplateResult {
         <svg part="grid" class=${settings.gridAlways ? 'always' : ''} viewBox="0 0 1 1" preserveAspectRatio="none"
           aria-hidden="true"><path d=${GRIDS[settings.grid ?? 'thirds'] ?? ''}></path></svg>
       </div></div>
-      <div class="selection ${model.pointed ? 'pointed' : ''}" part="selection" ?hidden=${!ready} role="application"
+      <div class="selection ${keyboard.pointed ? 'pointed' : ''}" part="selection" ?hidden=${!ready} role="application"
         tabindex=${live ? 0 : nothing} aria-label=${t('cropArea')} aria-describedby="spoken help" aria-disabled=${!live}
-        @keydown=${model.onKey} @keyup=${model.onRelease} @blur=${model.onRelease}>
+        @keydown=${keyboard.onKey} @keyup=${keyboard.onRelease} @blur=${keyboard.onRelease}>
         <slot name="overlay"></slot>
         ${live && mode === 'box' ? HANDLES.map(handle) : nothing}
       </div>

@@ -2,15 +2,23 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { around, fitScale, turnedSize } from '../../../core/cropper/geometry.ts';
 import type { Adjust, Rect } from '../../../core/edit.ts';
 import type { Output, OutputFormat } from '../../index.ts';
+import type { OffcutCropper } from '../cropper/cropper.ts';
 import { NEUTRAL } from '../shared/look.ts';
 import type { Translate } from '../shared/strings.ts';
 import { choices, slider } from './controls.ts';
-import type { OffcutEditor } from './editor.ts';
-import { ASPECTS, readPreset, TABS, type Tab, type Tool } from './tools.ts';
+import { ASPECTS, type AspectPreset, readPreset, TABS, type Tab, type Tool } from './tools.ts';
+
+/** What the panels need from their editor. */
+interface PanelHost {
+  cropper: OffcutCropper;
+  aspects?: readonly AspectPreset[];
+  formats?: readonly OutputFormat[];
+  output?: Output;
+}
 
 /** What the panels show and change. */
 export interface PanelModel {
-  editor: OffcutEditor;
+  editor: PanelHost;
   t: Translate;
   has(tool: Tool): boolean;
   /** The user's choices, over the editor's `output`. */

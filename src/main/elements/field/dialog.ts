@@ -1,9 +1,9 @@
 import { adoptStyles, css } from 'lit';
-import { copyBlob } from '../../client/source.ts';
 import type { Edit, Output, Result } from '../../index.ts';
 import { OffcutEditor } from '../editor/editor.ts';
 import type { Tool } from '../editor/tools.ts';
 import { settingProperties } from '../shared/settings.ts';
+import type { Applied } from './model/means.ts';
 import type { FieldOptions } from './options.ts';
 import type { Recipe } from './recipe.ts';
 import { fieldTranslator } from './strings.ts';
@@ -49,22 +49,6 @@ export interface DialogRequest {
   signal?: AbortSignal;
 }
 
-/** How a dialog ended. There is a `result` only after Apply. */
-export interface DialogOutcome {
-  edit: Edit | undefined;
-  result?: Result;
-}
-
-const copies = new WeakSet<File>();
-
-/** A copy of a picked file, since a phone may withdraw the file itself before it is edited again or sent. */
-export async function keep(file: File): Promise<File> {
-  if (copies.has(file)) return file;
-  const copy = new File([await copyBlob(file)], file.name, { type: file.type, lastModified: file.lastModified });
-  copies.add(copy);
-  return copy;
-}
-
 function createEditor({ options, recipe: { start }, output }: DialogRequest): OffcutEditor {
   const editor = new OffcutEditor();
   for (const name of Object.keys(settingProperties)) {
@@ -82,7 +66,7 @@ function createEditor({ options, recipe: { start }, output }: DialogRequest): Of
 }
 
 /** Shows the editor in a modal dialog until Apply or Cancel. Rejects if the photo cannot be opened. */
-export function editInDialog(request: DialogRequest): Promise<DialogOutcome> {
+export function editInDialog(request: DialogRequest): Promise<Applied> {
   const { parent, file, edit, options, signal } = request;
   return new Promise((resolve, reject) => {
     if (signal?.aborted) return resolve({ edit });

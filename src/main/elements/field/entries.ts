@@ -1,4 +1,4 @@
-import type { FieldItem } from './model/item.ts';
+import type { FieldItem } from '../shared/field-item.ts';
 import type { FieldOptions } from './options.ts';
 
 /** The name of a field that goes with another: `avatar-edit`, `photos-edit[]` or `user[avatar-edit]`. */

@@ -1,34 +1,24 @@
-import { html, type PropertyDeclaration, type PropertyValues, type TemplateResult } from 'lit';
-import { defined } from '../../../core/defined.ts';
+import type { PropertyDeclaration, PropertyValues, TemplateResult } from 'lit';
 import { invalid } from '../../../core/rules.ts';
 import { is } from '../../client/kinds.ts';
-import { race } from '../../client/signals.ts';
-import { type Edit, OffcutError } from '../../index.ts';
 import { emit } from '../shared/events.ts';
-import { editInDialog, keep } from './dialog.ts';
+import type { FieldItem } from '../shared/field-item.ts';
 import { formValue } from './entries.ts';
 import { FormControl, type Problem } from './form-control.ts';
 import { Intake } from './intake.ts';
-import { type FieldItem, Item, type ItemHost } from './model/item.ts';
-import { defaultsWatchers, type FieldOptions, FieldSettings, withDefaults } from './options.ts';
+import { labelOf, optionsOf } from './markup.ts';
+import { pageMeans } from './means.ts';
+import { PhotoList } from './model/list.ts';
+import { defaultsWatchers, type FieldOptions } from './options.ts';
 import { openPicker, setUpPicker, takeFiles } from './picker.ts';
-import { admit, recipeOf } from './recipe.ts';
-import { type FieldTranslate, fieldTranslator } from './strings.ts';
+import { fieldTranslator } from './strings.ts';
 import { CustomViews } from './views/custom.ts';
-import { ACTIONS, type Action, dropZone, itemList, type ViewModel } from './views/default.ts';
+import type { Action, ViewState } from './views/state.ts';
 import { styles } from './views/styles.ts';
-import { firstOutput, pipelineOf } from './work.ts';
-import { FOLLOWED, takeOver, wrappedInput, wrappedOptions } from './wrapped.ts';
+import { fieldTemplate, firstControl } from './views/template.ts';
+import { pipelineOf } from './work.ts';
+import { FOLLOWED, takeOver, wrappedInput } from './wrapped.ts';
 
-/** A photo on its way into the field, or an item that is being edited again. */
-interface Draft {
-  item: Item;
-  edit?: Edit;
-  /** Goes in without the dialog. */
-  automatic?: boolean;
-}
-
-const FOCUSABLE = ':is(button, a[href], [tabindex]):not(:disabled, [hidden])';
 /** A form reads these from the attributes, perhaps in the very tick in which they are set. */
 const REFLECTED: unknown[] = ['name', 'required', 'disabled'];
 
@@ -60,14 +50,7 @@ const REFLECTED: unknown[] = ['name', 'required', 'disabled'];
 export class OffcutInput extends FormControl {
   static override styles = styles;
 
-  #items: Item[] = [];
-  #refusal = '';
-  #announcement = '';
   #disabledByForm = false;
-  /** Lasts while a draft is being read or edited. */
-  #opening: AbortController | undefined;
-  /** With no `#opening`, it is waiting for the field to be in the document again. */
-  #draft: Draft | undefined;
   readonly #picker = document.createElement('input');
   readonly #views = new CustomViews(this);
   readonly #refresh = (): void => {
@@ -78,26 +61,32 @@ export class OffcutInput extends FormControl {
     // The field's own views change under it too.
     if (records.some(({ type, target }) => type === 'childList' || target === wrappedInput(this))) this.#adopt();
   });
-  readonly #itemHost: ItemHost = {
-    options: () => this.#options,
-    onProgress: (item) => {
-      this.requestUpdate();
-      emit(this, 'offcut-item', { item });
+  readonly #list: PhotoList<HTMLElement> = new PhotoList(
+    {
+      rules: () => this.#options,
+      translate: (phrase, values) => fieldTranslator(this.#options.strings)(phrase, values),
+      attached: () => this.isConnected,
+      onUpdate: this.#refresh,
+      onItem: (item) => {
+        this.requestUpdate();
+        emit(this, 'offcut-item', { item });
+      },
+      onRemove: (item) => emit(this, 'offcut-remove', { item }),
+      onError: (error) => {
+        this.requestUpdate();
+        emit(this, 'offcut-error', { error });
+      },
+      onChange: () => this.#reportChange(),
     },
-    onStatus: (item) => {
-      const { status, filename, error } = item;
-      if (status === 'ready') this.#announcement = this.#t('itemReady', { filename });
-      if (error) this.#announcement = this.#t('refused', { filename, message: error.message });
-      this.#refresh();
-      emit(this, 'offcut-item', { item });
-      if (error) emit(this, 'offcut-error', { error });
-      if (status === 'ready') this.#reportChange();
-    },
-  };
+    pageMeans(
+      () => this.#options,
+      () => this.renderRoot,
+    ),
+  );
 
   constructor() {
     super();
-    const isOpen = (): boolean => !this.#disabled && !this.#opening;
+    const isOpen = (): boolean => !this.#disabled && !this.#list.drafting;
     new Intake(this, isOpen, (files) => this.add(files));
     this.addEventListener('click', this.#onClick);
     this.addEventListener('change', this.#onPick, true);
@@ -123,12 +112,12 @@ export class OffcutInput extends FormControl {
 
   set value(value: string) {
     if (value) throw invalid('The value can be set only to an empty string. Use add() for a file, or src for a URL.');
-    this.#clear([]);
+    this.#list.reset();
   }
 
   /** Opens the file picker. Browsers allow that only on a click or key press. */
   showPicker(): void {
-    if (this.#disabled || this.#opening) return;
+    if (this.#disabled || this.#list.drafting) return;
     const options = this.#options;
     openPicker(setUpPicker(this.#picker, options), pipelineOf(options));
   }
@@ -140,45 +129,27 @@ export class OffcutInput extends FormControl {
   async add(files: File | Iterable<File>): Promise<void> {
     const list = is(files, 'Blob', 'File') ? [files] : [...(files ?? [files])];
     if (!list.every((file) => is(file, 'File'))) throw invalid('add takes a File, or a list of them.');
-    if (!list[0]) return;
-    const { multiple, noDialog } = this.#options;
-    const maxFiles = this.#capacity;
-    if (!multiple) return this.#open({ item: new Item(this.#itemHost, list[0]), automatic: noDialog });
-    const added = list
-      .slice(0, Math.max(0, maxFiles - this.#items.length))
-      .map((file) => new Item(this.#itemHost, file));
-    this.#items = [...this.#items, ...added];
-    this.#refusal = '';
-    if (added.length < list.length)
-      this.#refuse(new OffcutError('limit-exceeded', this.#t('tooMany', { count: maxFiles })));
-    await Promise.all(added.map((item) => item.resume()));
+    return this.#list.add(list);
   }
 
   /** Opens the editor on a photo's original and its last edit. Resolves as `add` does. */
   async editItem(item: FieldItem | undefined = this.#items[0]): Promise<void> {
-    const own = this.#items.find((other) => other === item);
-    if (own) await this.#open({ item: own, edit: own.edit });
+    await this.#list.edit(item);
   }
 
   /** Removes a photo, and stops any work on it. */
   removeItem(item: FieldItem | undefined = this.#items[0]): void {
-    if (!item || !this.#items.includes(item as Item)) return;
-    this.#announcement = this.#t('itemRemoved', { filename: item.filename });
-    if (this.#draft?.item === item) this.#closeDraft();
-    this.#refusal = '';
-    this.#setItems(this.#items.filter((other) => other !== item));
-    emit(this, 'offcut-remove', { item });
-    this.#reportChange();
+    this.#list.remove(item);
   }
 
   /** Goes back to the image of `src`, or to nothing, as resetting the form does. */
   reset(): void {
-    this.#clear(this.src ? [new Item(this.#itemHost, this.src)] : []);
+    this.#list.reset(this.src);
   }
 
   /** Focuses the field's first button. */
   override focus(options?: FocusOptions): void {
-    this.#firstControl?.focus(options);
+    firstControl(this)?.focus(options);
   }
 
   /** @internal */
@@ -189,7 +160,7 @@ export class OffcutInput extends FormControl {
   /** @internal */
   formDisabledCallback(disabled: boolean): void {
     this.#disabledByForm = disabled;
-    if (disabled) this.#closeDraft();
+    if (disabled) this.#list.closeDraft();
     this.requestUpdate();
   }
 
@@ -198,7 +169,7 @@ export class OffcutInput extends FormControl {
     super.requestUpdate(name, oldValue, options);
     if (name === undefined || Object.is(oldValue, Reflect.get(this, name))) return;
     if (REFLECTED.includes(name)) this.#reflect(name as string, Reflect.get(this, name));
-    if (name === 'src') this.#showCurrent();
+    if (name === 'src') this.#list.showCurrent(this.src);
     this.syncForm();
   }
 
@@ -207,8 +178,7 @@ export class OffcutInput extends FormControl {
     defaultsWatchers.add(this.#refresh);
     this.#observer.observe(this, { childList: true, subtree: true, attributeFilter: FOLLOWED });
     this.#adopt();
-    for (const item of this.#items) item.resume();
-    this.#reopen();
+    this.#list.resume();
   }
 
   /** A detached field runs no work, but keeps its photos and any open edit for when it is attached again. */
@@ -216,88 +186,55 @@ export class OffcutInput extends FormControl {
     super.disconnectedCallback();
     defaultsWatchers.delete(this.#refresh);
     this.#observer.disconnect();
-    this.#opening?.abort();
-    // A field that is only being moved is back by then, and its uploads are not sent twice.
-    queueMicrotask(() => {
-      if (!this.isConnected) for (const item of this.#items) item.suspend();
-    });
+    this.#list.suspend();
   }
 
   protected override formState(): { value: FormData | null; problem?: Problem; anchor?: HTMLElement } {
     if (this.#disabled) return { value: null };
-    return { value: formValue(this.#items, this.#options), problem: this.#problem, anchor: this.#firstControl };
+    const { items, problem } = this.#list;
+    return { value: formValue(items, this.#options), problem, anchor: firstControl(this) };
   }
 
   protected override update(changed: PropertyValues): void {
     const focused = this.matches(':focus-within');
     super.update(changed);
-    if (this.isConnected) this.#views.show(this.#model);
+    if (this.isConnected) this.#views.show(this.#viewState);
     this.syncForm();
     // The focused button may have gone with its view.
     if (focused && !this.matches(':focus-within')) this.focus();
   }
 
   protected override render(): TemplateResult {
-    const model = this.#model;
-    const labels = [...this.labels, ...(wrappedInput(this)?.labels ?? [])];
-    const label = this.getAttribute('aria-label') ?? labels.map(({ textContent }) => textContent?.trim()).join(' ');
-    const empty = this.#views.find('empty') ? html`<slot name="empty"></slot>` : model.inviting ? dropZone(model) : '';
-    return html`<div class="field" role="group" aria-label=${label}>
-      ${empty}${this.#views.find('load', 'process') ? html`<slot name="item"></slot>` : itemList(model)}
-      <p part="error" role="alert">${this.#refusal}</p>
-      <span class="spoken" role="status">${this.#announcement}</span>${setUpPicker(this.#picker, this.#options)}
-    </div>`;
+    const { refusal, announcement } = this.#list;
+    const picker = setUpPicker(this.#picker, this.#options);
+    return fieldTemplate(this.#viewState, this.#views, { label: labelOf(this), refusal, announcement, picker });
+  }
+
+  get #items(): readonly FieldItem[] {
+    return this.#list.items;
   }
 
   get #options(): FieldOptions {
-    const names = [...FieldSettings.elementProperties.keys()];
-    const own: FieldOptions = Object.fromEntries(names.map((name) => [name, Reflect.get(this, name)]));
-    const options = withDefaults({ ...wrappedOptions(wrappedInput(this)), ...defined(own, null) });
-    const posted = [...this.attributes].flatMap(({ name, value }) =>
-      /^post-./.test(name) ? [[name.slice(5), value]] : [],
-    );
-    return { ...options, src: this.src, fields: { ...options.fields, ...Object.fromEntries(posted) } };
-  }
-
-  get #t(): FieldTranslate {
-    return fieldTranslator(this.#options.strings);
+    return optionsOf(this);
   }
 
   get #disabled(): boolean {
     return this.#disabledByForm || !!this.#options.disabled;
   }
 
-  /** How many photos the field can hold. */
-  get #capacity(): number {
-    const { multiple, maxFiles } = this.#options;
-    return multiple ? maxFiles || Infinity : 1;
-  }
-
-  get #model(): ViewModel {
-    const { multiple = false, shape } = this.#options;
-    const inviting = this.#items.length < this.#capacity;
+  get #viewState(): ViewState {
+    const { multiple = false, shape, strings } = this.#options;
+    const { items, capacity } = this.#list;
     return {
       field: this,
-      items: this.#items,
-      inviting,
+      items,
+      inviting: items.length < capacity,
       multiple,
       round: shape === 'circle',
       disabled: this.#disabled,
-      t: this.#t,
+      t: fieldTranslator(strings),
       act: this.#act,
     };
-  }
-
-  get #firstControl(): HTMLElement | undefined {
-    const custom = this.querySelector<HTMLElement>(`[slot]${FOCUSABLE}, [slot] ${FOCUSABLE}`);
-    return custom ?? this.shadowRoot?.querySelector<HTMLElement>(FOCUSABLE) ?? undefined;
-  }
-
-  get #problem(): Problem | undefined {
-    const stopped = this.#items.find((item) => item.stopped);
-    if (stopped) return ['badInput', this.#t('unfinished', { filename: stopped.filename })];
-    if (this.#opening || this.#items.some(({ busy }) => busy)) return ['badInput', this.#t('busy')];
-    return this.#options.required && this.#items.length === 0 ? ['valueMissing', this.#t('valueMissing')] : undefined;
   }
 
   #reflect(name: string, value: unknown): void {
@@ -313,98 +250,12 @@ export class OffcutInput extends FormControl {
     this.#refresh();
   }
 
-  /** A new `src` takes the place of the old one, but never of a photo that the user chose. */
-  #showCurrent(): void {
-    const chosen = this.#items.filter(({ status }) => status !== 'current');
-    const shown = this.src && (chosen.length === 0 || this.#options.multiple);
-    this.#setItems(shown ? [new Item(this.#itemHost, this.src as string), ...chosen] : chosen);
-  }
-
-  #setItems(items: Item[]): void {
-    for (const item of this.#items) if (!items.includes(item)) item.dispose();
-    this.#items = items;
-    this.#refresh();
-  }
-
-  /** Keeps only these items, and forgets any draft and refusal. */
-  #clear(items: Item[]): void {
-    this.#closeDraft();
-    this.#refusal = '';
-    this.#setItems(items);
-  }
-
-  #closeDraft(): void {
-    this.#opening?.abort();
-    this.#opening = this.#draft = undefined;
-  }
-
-  #reopen(): void {
-    if (this.#draft && !this.#opening && this.isConnected) this.#open(this.#draft);
-  }
-
-  /** Brings a draft into the field. Until it is applied, the field keeps what it had. */
-  async #open(draft: Draft): Promise<void> {
-    const opening = new AbortController();
-    const { signal } = opening;
-    this.#closeDraft();
-    this.#opening = opening;
-    this.#draft = draft;
-    this.#refusal = '';
-    this.#refresh();
-    if (!this.isConnected && !draft.automatic) opening.abort();
-    let work: (() => Promise<void>) | undefined;
-    try {
-      work = await this.#prepare(draft, signal);
-    } catch (error) {
-      if (!signal.aborted) this.#refuse(error as OffcutError, draft.item.filename);
-    }
-    if (this.#opening !== opening) return;
-    this.#opening = undefined;
-    this.#refresh();
-    if (signal.aborted) return this.#reopen();
-    this.#draft = undefined;
-    if (!work) return;
-    const { item } = draft;
-    if (!this.#items.includes(item)) this.#setItems(this.#options.multiple ? [...this.#items, item] : [item]);
-    await work();
-  }
-
-  /** Checks a draft and lets the user edit it. Returns the work that is left, or nothing after Cancel. */
-  async #prepare(draft: Draft, signal: AbortSignal): Promise<(() => Promise<void>) | undefined> {
-    const { item } = draft;
-    const options = this.#options;
-    const recipe = recipeOf(options);
-    const chosen = item.original ?? (await item.fetchCurrent(signal));
-    if (item.original) await admit(chosen, recipe, signal, options.pipeline);
-    const file = await race(keep(chosen), signal);
-    if (draft.automatic) return () => item.apply(file, { edit: undefined });
-    const output = firstOutput(file, recipe);
-    const outcome = await editInDialog({
-      parent: this.renderRoot,
-      file,
-      edit: draft.edit,
-      options,
-      recipe,
-      output,
-      signal,
-    });
-    draft.edit = outcome.edit;
-    return outcome.result && (() => item.apply(file, outcome));
-  }
-
-  #refuse(error: OffcutError, filename?: string): void {
-    const { message } = error;
-    this.#refusal = filename === undefined ? message : this.#t('refused', { filename, message });
-    this.requestUpdate();
-    emit(this, 'offcut-error', { error });
-  }
-
   #reportChange(): void {
     this.dispatchEvent(new Event('input', { bubbles: true, composed: true }));
     this.dispatchEvent(new Event('change', { bubbles: true }));
   }
 
-  readonly #act = (action: Action, item?: Item): void => {
+  readonly #act = (action: Action, item?: FieldItem): void => {
     if (this.#disabled) return;
     if (action === 'browse') this.showPicker();
     else if (action === 'edit') this.editItem(item);
@@ -420,9 +271,7 @@ export class OffcutInput extends FormControl {
     const target = event.composedPath()[0] as Element;
     // A label passes its click to the field itself, or to the wrapped input.
     const labelled = target === this || target === wrappedInput(this);
-    const control = (event.target as Element).closest(ACTIONS.map((name) => `[data-${name}]`).join());
-    const inView = control && control !== this && this.contains(control);
-    const action = labelled ? 'browse' : inView && ACTIONS.find((name) => control.hasAttribute(`data-${name}`));
+    const action = labelled ? 'browse' : this.#views.actionAt(event.target as Element);
     if (!action || event.defaultPrevented) return;
     // A template's button with no `type` would submit the form.
     event.preventDefault();

@@ -12,7 +12,9 @@ export async function drawThumbnail(picture: Blob): Promise<HTMLCanvasElement> {
   return canvas;
 }
 
+export const thumbnailAt = (src: string): HTMLImageElement => Object.assign(new Image(), { src, alt: '' });
+
 /** Safari holds on to the memory of a canvas that is merely dropped. */
-export function releaseThumbnail(thumbnail: HTMLElement | undefined): void {
+export function releaseThumbnail(thumbnail: HTMLElement): void {
   if (thumbnail instanceof HTMLCanvasElement) thumbnail.width = thumbnail.height = 0;
 }

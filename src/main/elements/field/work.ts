@@ -1,27 +1,11 @@
 import { Gate } from '../../client/gate.ts';
-import { post, type UploadOptions, type UploadResponse } from '../../client/post.ts';
-import {
-  type CallOptions,
-  createPipeline,
-  crop,
-  cropMany,
-  type Edit,
-  type Output,
-  type Pipeline,
-  type Result,
-} from '../../index.ts';
+import { post } from '../../client/post.ts';
+import { createPipeline, crop, cropMany, type Output, type Pipeline, type Progress } from '../../index.ts';
+import { appendFiles } from './entries.ts';
 import { refuseLoginPage } from './login-page.ts';
+import type { Applied, Cropped, Task, Upload } from './model/means.ts';
 import type { FieldOptions } from './options.ts';
 import { admit, type Recipe, recipeOf } from './recipe.ts';
-
-/** A photo after its crop. With no `result`, the server is to crop it. */
-export interface Cropped {
-  edit: Edit;
-  result?: Result;
-  others: Record<string, Result>;
-  /** A small picture of the crop. */
-  preview: Blob;
-}
 
 const PREVIEW: Output = { size: { maxWidth: 384, maxHeight: 384 } };
 const MOST_WORKERS = 4;
@@ -49,12 +33,9 @@ async function inTurn<Value>(gate: Gate, signal: AbortSignal, work: () => Promis
 }
 
 /** Makes all that an item needs from a photo. `applied` is what the editor has already written of `firstOutput`. */
-export function cropPhoto(
-  file: File,
-  applied: { edit?: Edit; result?: Result },
-  options: FieldOptions,
-  { signal, onProgress }: CallOptions & { signal: AbortSignal },
-): Promise<Cropped> {
+export function cropPhoto(file: File, applied: Applied, options: FieldOptions, task: Task): Promise<Cropped> {
+  const { signal } = task;
+  const onProgress = ({ fraction }: Progress): void => task.onProgress(fraction);
   return inTurn(cropping, signal, async () => {
     const recipe = recipeOf(options);
     const pipeline = pipelineOf(options);
@@ -71,9 +52,14 @@ export function cropPhoto(
   });
 }
 
-/** Uploads when fewer than three other uploads are running. */
-export const uploadInTurn = (
-  url: string,
-  form: FormData,
-  options: UploadOptions & { signal: AbortSignal },
-): Promise<UploadResponse> => inTurn(uploading, options.signal, () => post(url, form, options, refuseLoginPage));
+/** The upload to `store`, if there is one. It starts when fewer than three others are running. */
+export function uploaderOf(options: FieldOptions): Upload | undefined {
+  const { store, name, fields, headers, withCredentials, stallTimeout } = options;
+  if (!store) return undefined;
+  return (item, task) => {
+    const form = new FormData();
+    appendFiles(form, name || 'file', item, options);
+    const request = { fields, headers, withCredentials, stallTimeout, ...task };
+    return inTurn(uploading, task.signal, () => post(store, form, request, refuseLoginPage));
+  };
+}

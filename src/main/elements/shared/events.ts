@@ -1,6 +1,6 @@
 import type { Edit } from '../../../core/edit.ts';
 import type { Info, OffcutError, Progress, Result } from '../../index.ts';
-import type { FieldItem } from '../field/model/item.ts';
+import type { FieldItem } from './field-item.ts';
 
 /** Where a cropper is with its photo. */
 export type Status = 'empty' | 'loading' | 'ready' | 'error';

@@ -1,48 +1,15 @@
-import { ceilingsOf } from '../../../../core/limits.ts';
-import { fetchPhoto } from '../../../client/page-source.ts';
-import { toBlob } from '../../../client/source.ts';
-import type { Edit, OffcutError, Result } from '../../../index.ts';
-import type { UploadResponse } from '../../../upload.ts';
-import type { DialogOutcome } from '../dialog.ts';
-import { appendFiles } from '../entries.ts';
-import type { FieldOptions } from '../options.ts';
-import { drawThumbnail, releaseThumbnail } from '../thumbnail.ts';
-import { type Cropped, cropPhoto, uploadInTurn } from '../work.ts';
+import type { Edit } from '../../../../core/edit.ts';
+import type { OffcutError } from '../../../../core/errors.ts';
+import type { Result } from '../../../../core/result.ts';
+import type { UploadResponse } from '../../../client/post.ts';
+import type { FieldItem, ItemStatus } from '../../shared/field-item.ts';
+import type { Applied, Cropped, Means, Task } from './means.ts';
 
-/** Where a photo of the field is. `'current'` is the image of `src`, which the form does not send. */
-export type ItemStatus = 'current' | 'cropping' | 'uploading' | 'ready' | 'failed' | 'cancelled';
-
-/** A photo in the field. It changes in place, and `offcut-item` says when. */
-export interface FieldItem {
-  readonly status: ItemStatus;
-  /** Of cropping or uploading, from 0 to 1. */
-  readonly progress: number;
-  /** The name of the chosen file. */
-  readonly filename: string;
-  /** The chosen file. */
-  readonly original: File | undefined;
-  readonly edit: Edit | undefined;
-  /** What is sent: the crop, or the original if the server crops. */
-  readonly file: File | undefined;
-  /** The crop, if it was made here. */
-  readonly result: Result | undefined;
-  /** The preset's outputs after its first, if they were made here. */
-  readonly others: Record<string, Result>;
-  /** What `store` answered. */
-  readonly response: UploadResponse | undefined;
-  /** Why the status is `'failed'`. */
-  readonly error: OffcutError | undefined;
-  /** Stops cropping or uploading. A finished crop stays. */
-  cancel(): void;
-  /** Goes on from the step that failed or was cancelled. Resolves when that is over, however it ends. */
-  retry(): Promise<void>;
-}
-
-/** What an item needs from its field, and tells it. */
-export interface ItemHost {
-  options(): FieldOptions;
-  onStatus(item: Item): void;
-  onProgress(item: Item): void;
+/** What an item needs from its list, and tells it. */
+export interface ItemHost<Thumbnail> {
+  means: Means<Thumbnail>;
+  onStatus(item: Item<Thumbnail>): void;
+  onProgress(item: Item<Thumbnail>): void;
 }
 
 function nameInUrl(url: string): string {
@@ -55,29 +22,29 @@ function nameInUrl(url: string): string {
 }
 
 /** One photo on its way through cropping and uploading. */
-export class Item implements FieldItem {
+export class Item<Thumbnail> implements FieldItem {
   status: ItemStatus = 'current';
   progress = 0;
   readonly filename: string;
   original: File | undefined;
   response: UploadResponse | undefined;
   error: OffcutError | undefined;
-  thumbnail: HTMLElement | undefined;
+  thumbnail: Thumbnail | undefined;
   readonly src: string | undefined;
 
-  readonly #host: ItemHost;
-  #applied: Partial<DialogOutcome> = {};
+  readonly #host: ItemHost<Thumbnail>;
+  #applied: Applied = {};
   #cropped: Cropped | undefined;
   #run: AbortController | undefined;
   #url: string | undefined;
 
   /** `source` is a chosen file, or the URL of the current image. */
-  constructor(host: ItemHost, source: File | string) {
+  constructor(host: ItemHost<Thumbnail>, source: File | string) {
     this.#host = host;
     if (typeof source === 'string') {
       this.src = source;
       this.filename = nameInUrl(source);
-      this.thumbnail = Object.assign(new Image(), { src: source, alt: '' });
+      this.thumbnail = host.means.thumbnailAt(source);
     } else {
       this.original = source;
       this.filename = source.name;
@@ -116,17 +83,11 @@ export class Item implements FieldItem {
     return this.#url;
   }
 
-  /** The current image as a file, for the editor. */
-  async fetchCurrent(signal: AbortSignal): Promise<File> {
-    const blob = await toBlob(await fetchPhoto(this.src as string, { signal }), ceilingsOf());
-    return new File([blob], this.filename, { type: blob.type });
-  }
-
   /** Takes what the editor has made of `original`, and starts over from it. */
-  apply(original: File, outcome: DialogOutcome): Promise<void> {
+  apply(original: File, applied: Applied): Promise<void> {
     this.suspend();
     this.original = original;
-    this.#applied = outcome;
+    this.#applied = applied;
     this.#cropped = this.response = undefined;
     return this.#advance();
   }
@@ -156,12 +117,16 @@ export class Item implements FieldItem {
   /** Ends the item for good. */
   dispose(): void {
     this.suspend();
-    releaseThumbnail(this.thumbnail);
+    this.#release(this.thumbnail);
   }
 
   #stop(): void {
     this.#run?.abort();
     this.#run = undefined;
+  }
+
+  #release(thumbnail: Thumbnail | undefined): void {
+    if (thumbnail) this.#host.means.releaseThumbnail(thumbnail);
   }
 
   #enter(status: ItemStatus, error?: OffcutError): void {
@@ -172,11 +137,15 @@ export class Item implements FieldItem {
   async #advance(): Promise<void> {
     this.#run = new AbortController();
     const { signal } = this.#run;
+    const onProgress = (fraction: number): void => {
+      this.progress = fraction;
+      this.#host.onProgress(this);
+    };
     let failure: OffcutError | undefined;
     try {
-      if (!this.#cropped) await this.#crop(signal);
+      if (!this.#cropped) await this.#crop({ signal, onProgress });
       signal.throwIfAborted();
-      await this.#upload(signal);
+      await this.#upload({ signal, onProgress });
     } catch (error) {
       failure = error as OffcutError;
     }
@@ -185,40 +154,22 @@ export class Item implements FieldItem {
     this.#enter(failure ? 'failed' : 'ready', failure);
   }
 
-  async #crop(signal: AbortSignal): Promise<void> {
+  async #crop(task: Task): Promise<void> {
+    const { means } = this.#host;
     this.#enter('cropping');
-    const cropped = await cropPhoto(this.original as File, this.#applied, this.#host.options(), {
-      signal,
-      onProgress: ({ fraction }) => this.#report(fraction),
-    });
-    const thumbnail = await drawThumbnail(cropped.preview);
-    releaseThumbnail(signal.aborted ? thumbnail : this.thumbnail);
-    signal.throwIfAborted();
+    const cropped = await means.crop(this.original as File, this.#applied, task);
+    const thumbnail = await means.drawThumbnail(cropped.preview);
+    this.#release(task.signal.aborted ? thumbnail : this.thumbnail);
+    task.signal.throwIfAborted();
     this.thumbnail = thumbnail;
     this.#cropped = cropped;
   }
 
-  async #upload(signal: AbortSignal): Promise<void> {
-    const options = this.#host.options();
-    const { store, name, fields, headers, withCredentials, stallTimeout } = options;
-    if (!store) return;
+  async #upload(task: Task): Promise<void> {
+    const upload = this.#host.means.uploader();
+    if (!upload) return;
     this.#enter('uploading');
-    const form = new FormData();
-    appendFiles(form, name || 'file', this, options);
-    const onProgress = (fraction: number): void => this.#report(fraction);
-    const response = await uploadInTurn(store, form, {
-      fields,
-      headers,
-      withCredentials,
-      stallTimeout,
-      signal,
-      onProgress,
-    });
-    if (!signal.aborted) this.response = response;
-  }
-
-  #report(fraction: number): void {
-    this.progress = fraction;
-    this.#host.onProgress(this);
+    const response = await upload(this, task);
+    if (!task.signal.aborted) this.response = response;
   }
 }

@@ -1,5 +1,5 @@
-import type { Item } from '../model/item.ts';
 import { bindPlaceholders, type Placeholders } from './placeholders.ts';
+import { ACTIONS, type Action, type ShownItem, type ViewState } from './state.ts';
 
 interface View {
   source: Element;
@@ -7,15 +7,7 @@ interface View {
   fill(values: Placeholders): void;
 }
 
-/** What the views are to show. */
-export interface ViewState {
-  items: readonly Item[];
-  /** Whether the field asks for a photo. */
-  inviting: boolean;
-  disabled: boolean;
-}
-
-const placeholdersOf = (item: Item | undefined): Placeholders => ({
+const placeholdersOf = (item: ShownItem | undefined): Placeholders => ({
   filename: () => item?.filename ?? '',
   url: () => item?.url ?? '',
   response: () => item?.response?.text ?? '',
@@ -27,7 +19,7 @@ const placeholdersOf = (item: Item | undefined): Placeholders => ({
 export class CustomViews {
   readonly #field: HTMLElement;
   /** The empty view has no item. */
-  readonly #views = new Map<Item | undefined, View>();
+  readonly #views = new Map<ShownItem | undefined, View>();
 
   constructor(field: HTMLElement) {
     this.#field = field;
@@ -44,12 +36,21 @@ export class CustomViews {
   }
 
   /** The item whose view holds a node. */
-  itemAt(node: Node): Item | undefined {
+  itemAt(node: Node): ShownItem | undefined {
     return [...this.#views].find(([, { element }]) => element.contains(node))?.[0];
   }
 
+  /** What a click on this element asks for, if it is in one of the field's buttons. */
+  actionAt(target: Element): Action | undefined {
+    const control = target.closest(ACTIONS.map((name) => `[data-${name}]`).join());
+    const inView = control && control !== this.#field && this.#field.contains(control);
+    return inView ? ACTIONS.find((name) => control.hasAttribute(`data-${name}`)) : undefined;
+  }
+
   show({ items, inviting, disabled }: ViewState): void {
-    const wanted = new Map<Item | undefined, Element | undefined>(inviting ? [[undefined, this.find('empty')]] : []);
+    const wanted = new Map<ShownItem | undefined, Element | undefined>(
+      inviting ? [[undefined, this.find('empty')]] : [],
+    );
     const [loaded, processed] = [this.find('load', 'process'), this.find('process', 'load')];
     for (const item of items) wanted.set(item, item.status === 'ready' ? processed : loaded);
     for (const [item, { source }] of this.#views) if (wanted.get(item) !== source) this.#views.delete(item);
@@ -70,7 +71,7 @@ export class CustomViews {
     }
   }
 
-  #create(item: Item | undefined, source: Element): View {
+  #create(item: ShownItem | undefined, source: Element): View {
     const element = source.cloneNode(true) as Element;
     element.slot = item ? 'item' : 'empty';
     const view = { source, element, fill: bindPlaceholders(element) };
@@ -78,7 +79,7 @@ export class CustomViews {
     return view;
   }
 
-  #reflect(view: Element, item: Item | undefined, disabled: boolean): void {
+  #reflect(view: Element, item: ShownItem | undefined, disabled: boolean): void {
     const all = (selector: string): Element[] =>
       [view, ...view.querySelectorAll(selector)].filter((element) => element.matches(selector));
     for (const button of all('button')) button.toggleAttribute('disabled', disabled);

@@ -1,21 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import { formatBytes } from '../../shared/strings.ts';
-import type { Item } from '../model/item.ts';
-import type { FieldTranslate } from '../strings.ts';
-import type { ViewState } from './custom.ts';
-
-/** What a button of a view does. In a template it is an attribute, such as `data-browse`. */
-export const ACTIONS = ['browse', 'edit', 'remove', 'reset', 'retry', 'cancel'] as const;
-export type Action = (typeof ACTIONS)[number];
-
-export interface ViewModel extends ViewState {
-  field: Element;
-  multiple: boolean;
-  round: boolean;
-  t: FieldTranslate;
-  act(action: Action, item?: Item): void;
-}
+import type { Action, ShownItem, ViewState } from './state.ts';
 
 /** Strokes on a 24 by 24 grid. */
 const ICONS = {
@@ -31,13 +17,13 @@ const ICONS = {
 const icon = (name: keyof typeof ICONS): TemplateResult =>
   html`<svg viewBox="0 0 24 24" aria-hidden="true"><path d=${ICONS[name]}></path></svg>`;
 
-export const dropZone = ({ multiple, disabled, t, act }: ViewModel): TemplateResult =>
+export const dropZone = ({ multiple, disabled, t, act }: ViewState): TemplateResult =>
   html`<button class="zone" part="dropzone" ?disabled=${disabled} @click=${() => act('browse')}>
     <span class="frame">${icon('photo')}</span>
     <span><b>${t(multiple ? 'chooseMany' : 'choose')}</b> <small>${t(multiple ? 'dropHintMany' : 'dropHint')}</small></span>
   </button>`;
 
-function detailOf({ status, error, result, edit, file, response }: Item, { field, t }: ViewModel): string {
+function detailOf({ status, error, result, edit, file, response }: ShownItem, { field, t }: ViewState): string {
   if (status !== 'ready') return t(status, { message: error?.message ?? '' });
   const { width = 0, height = 0 } = result ?? edit?.rect ?? {};
   const bytes = formatBytes(file?.size ?? 0, field);
@@ -45,8 +31,8 @@ function detailOf({ status, error, result, edit, file, response }: Item, { field
   return response ? `${size} · ${t('uploaded')}` : size;
 }
 
-function row(item: Item, model: ViewModel): TemplateResult {
-  const { multiple, round, disabled, t, act } = model;
+function row(item: ShownItem, state: ViewState): TemplateResult {
+  const { multiple, round, disabled, t, act } = state;
   const { filename, status, busy, stopped, thumbnail } = item;
   const button = (action: Exclude<Action, 'reset'>): TemplateResult => {
     const label = t(action === 'browse' ? 'replaceItem' : `${action}Item`, { filename });
@@ -57,7 +43,7 @@ function row(item: Item, model: ViewModel): TemplateResult {
     <span class="frame ${round ? 'round' : ''}" part="thumbnail" aria-hidden="true">${thumbnail ?? icon('picture')}</span>
     <span class="text">
       <b part="filename">${filename}</b>
-      <small part="detail">${detailOf(item, model)}</small>
+      <small part="detail">${detailOf(item, state)}</small>
       ${busy ? html`<progress part="progress" aria-label=${filename} value=${item.progress}></progress>` : nothing}
     </span>
     <span class="actions">
@@ -67,9 +53,9 @@ function row(item: Item, model: ViewModel): TemplateResult {
   </li>`;
 }
 
-export const itemList = (model: ViewModel): TemplateResult =>
-  html`<ul part="list" ?hidden=${model.items.length === 0}>${repeat(
-    model.items,
+export const itemList = (state: ViewState): TemplateResult =>
+  html`<ul part="list" ?hidden=${state.items.length === 0}>${repeat(
+    state.items,
     (item) => item,
-    (item) => row(item, model),
+    (item) => row(item, state),
   )}</ul>`;

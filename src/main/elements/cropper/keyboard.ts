@@ -1,0 +1,52 @@
+import type { CropperSettings } from '../shared/settings.ts';
+import { type Commands, pressKey } from './keys.ts';
+import type { Pointers } from './pointers.ts';
+import type { Session } from './session.ts';
+
+/** What keyboard input needs from its element. */
+export interface KeyboardHost {
+  element: CropperSettings & Commands;
+  pointers: Pointers;
+  session(): Session | undefined;
+  repaint(animate: boolean): void;
+}
+
+/** The crop box's focus, and the keys that are pressed while it has it. */
+export class Keyboard {
+  /** Whether the focus came from a pointer, and so needs no ring. */
+  pointed = false;
+  readonly #host: KeyboardHost;
+
+  constructor(host: KeyboardHost) {
+    this.#host = host;
+  }
+
+  /** Takes the focus on a pointer's behalf. */
+  point(): void {
+    const { element } = this.#host;
+    this.pointed = true;
+    element.requestUpdate();
+    element.focus({ preventScroll: true });
+  }
+
+  readonly onKey = (event: KeyboardEvent): void => {
+    const { element, pointers } = this.#host;
+    const session = this.#host.session();
+    if (!session || element.disabled || event.target !== event.currentTarget) return;
+    if (event.key === 'Escape' && pointers.stop()) {
+      session.cancel();
+      this.#host.repaint(true);
+    } else if (pointers.dragging || !pressKey(element, session, event)) return;
+    this.pointed = false;
+    event.preventDefault();
+  };
+
+  /** For `keyup` and `blur`. */
+  readonly onRelease = (event: Event): void => {
+    const session = this.#host.session();
+    if (session?.gesture === 'key') session.end();
+    if (event.type !== 'blur') return;
+    this.pointed = false;
+    this.#host.element.requestUpdate();
+  };
+}

@@ -1,0 +1,20 @@
+// What a field learns from the page: its properties, its attributes, its labels and the input that it wraps.
+import { defined } from '../../../core/defined.ts';
+import { type FieldOptions, FieldSettings, withDefaults } from './options.ts';
+import { wrappedInput, wrappedOptions } from './wrapped.ts';
+
+/** The field's own settings, over those of its wrapped input, over the defaults. */
+export function optionsOf(field: FieldSettings): FieldOptions {
+  const names = [...FieldSettings.elementProperties.keys()];
+  const own: FieldOptions = Object.fromEntries(names.map((name) => [name, Reflect.get(field, name)]));
+  const options = withDefaults({ ...wrappedOptions(wrappedInput(field)), ...defined(own, null) });
+  const posted = [...field.attributes].flatMap(({ name, value }) =>
+    /^post-./.test(name) ? [[name.slice(5), value]] : [],
+  );
+  return { ...options, src: field.src, fields: { ...options.fields, ...Object.fromEntries(posted) } };
+}
+
+export function labelOf(field: Element & { labels: NodeList }): string {
+  const labels = [...field.labels, ...(wrappedInput(field)?.labels ?? [])];
+  return field.getAttribute('aria-label') ?? labels.map(({ textContent }) => textContent?.trim()).join(' ');
+}

@@ -1,0 +1,44 @@
+import { ceilingsOf } from '../../../core/limits.ts';
+import { fetchPhoto } from '../../client/page-source.ts';
+import { race } from '../../client/signals.ts';
+import { copyBlob, toBlob } from '../../client/source.ts';
+import { editInDialog } from './dialog.ts';
+import type { Means, Origin } from './model/means.ts';
+import type { FieldOptions } from './options.ts';
+import { admit, recipeOf } from './recipe.ts';
+import { drawThumbnail, releaseThumbnail, thumbnailAt } from './thumbnail.ts';
+import { cropPhoto, firstOutput, uploaderOf } from './work.ts';
+
+const copies = new WeakSet<File>();
+
+/** A copy of a picked file, since a phone may withdraw the file itself before it is edited again or sent. */
+async function keep(file: File): Promise<File> {
+  if (copies.has(file)) return file;
+  const copy = new File([await copyBlob(file)], file.name, { type: file.type, lastModified: file.lastModified });
+  copies.add(copy);
+  return copy;
+}
+
+/** The current image as a file, for the editor. */
+async function fetchCurrent({ src, filename }: Origin, signal: AbortSignal): Promise<File> {
+  const blob = await toBlob(await fetchPhoto(src as string, { signal }), ceilingsOf());
+  return new File([blob], filename, { type: blob.type });
+}
+
+/** The model's means in a page: the dialog under `parent`, the workers, `store` and canvases. */
+export const pageMeans = (settings: () => FieldOptions, parent: () => ParentNode): Means<HTMLElement> => ({
+  async open(origin, signal) {
+    const options = settings();
+    const recipe = recipeOf(options);
+    const chosen = origin.original ?? (await fetchCurrent(origin, signal));
+    if (origin.original) await admit(chosen, recipe, signal, options.pipeline);
+    const file = await race(keep(chosen), signal);
+    const output = firstOutput(file, recipe);
+    return { file, edit: (edit) => editInDialog({ parent: parent(), file, edit, options, recipe, output, signal }) };
+  },
+  crop: (file, applied, task) => cropPhoto(file, applied, settings(), task),
+  uploader: () => uploaderOf(settings()),
+  drawThumbnail,
+  thumbnailAt,
+  releaseThumbnail,
+});

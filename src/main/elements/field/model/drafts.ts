@@ -1,0 +1,96 @@
+import type { Edit } from '../../../../core/edit.ts';
+import type { OffcutError } from '../../../../core/errors.ts';
+import type { Item } from './item.ts';
+import type { Applied, Means } from './means.ts';
+
+/** A photo on its way into the list, or an item that is being edited again. */
+export interface Draft<Thumbnail> {
+  item: Item<Thumbnail>;
+  edit?: Edit;
+  /** Goes in without the editor. */
+  automatic?: boolean;
+}
+
+/** What drafts need from their list, and tell it. */
+export interface DraftHost<Thumbnail> {
+  means: Means<Thumbnail>;
+  /** Whether an editor could be shown. */
+  attached(): boolean;
+  /** A draft has begun to be read and edited, or that is over. */
+  onBusy(busy: boolean): void;
+  onRefused(error: OffcutError, filename: string): void;
+  /** The item is to be in the list. Its work starts next. */
+  onAccepted(item: Item<Thumbnail>): void;
+}
+
+/** Holds one draft at a time; a later one wins. Until a draft is applied, the list keeps what it had. */
+export class Drafts<Thumbnail> {
+  readonly #host: DraftHost<Thumbnail>;
+  /** Lasts while a draft is being read or edited. */
+  #opening: AbortController | undefined;
+  /** With no `#opening`, it is waiting for `resume`. */
+  #draft: Draft<Thumbnail> | undefined;
+
+  constructor(host: DraftHost<Thumbnail>) {
+    this.#host = host;
+  }
+
+  get busy(): boolean {
+    return !!this.#opening;
+  }
+
+  get item(): Item<Thumbnail> | undefined {
+    return this.#draft?.item;
+  }
+
+  /** Resolves when the draft is given up or put off, or its item's work is over. */
+  async open(draft: Draft<Thumbnail>): Promise<void> {
+    const host = this.#host;
+    const { item } = draft;
+    const opening = new AbortController();
+    const { signal } = opening;
+    this.close();
+    this.#opening = opening;
+    this.#draft = draft;
+    host.onBusy(true);
+    if (!host.attached() && !draft.automatic) opening.abort();
+    let accepted: [File, Applied] | undefined;
+    try {
+      accepted = await this.#prepare(draft, signal);
+    } catch (error) {
+      if (!signal.aborted) host.onRefused(error as OffcutError, item.filename);
+    }
+    if (this.#opening !== opening) return;
+    this.#opening = undefined;
+    host.onBusy(false);
+    if (signal.aborted) return this.resume();
+    this.#draft = undefined;
+    if (!accepted) return;
+    host.onAccepted(item);
+    await item.apply(...accepted);
+  }
+
+  /** Closes the editor, but keeps the draft and its edit. */
+  suspend(): void {
+    this.#opening?.abort();
+  }
+
+  resume(): void {
+    if (this.#draft && !this.#opening && this.#host.attached()) this.open(this.#draft);
+  }
+
+  /** Forgets the draft. */
+  close(): void {
+    this.suspend();
+    this.#opening = this.#draft = undefined;
+  }
+
+  /** Checks a draft and lets the user edit it. Returns nothing after Cancel. */
+  async #prepare(draft: Draft<Thumbnail>, signal: AbortSignal): Promise<[File, Applied] | undefined> {
+    const opened = await this.#host.means.open(draft.item, signal);
+    if (draft.automatic) return [opened.file, {}];
+    const applied = await opened.edit(draft.edit);
+    draft.edit = applied.edit;
+    return applied.result && [opened.file, applied];
+  }
+}

@@ -1,0 +1,499 @@
+import { resolveObjectURL } from 'node:buffer';
+import { describe, expect, test } from 'vitest';
+import { OffcutError } from '../../../../core/errors.ts';
+import { PhotoList } from './list.ts';
+
+const photo = (name) => new File([name], name);
+const tick = () => new Promise((resolve) => setImmediate(resolve));
+const TURNED = { rotate: 90 };
+const FLIPPED = { flipX: true };
+
+/**
+ * A list whose means wait until the test answers them. They do not heed their signals, as late work does not, but
+ * for the editor, which closes.
+ */
+function setUp(rules = {}) {
+  const calls = { open: [], edit: [], crop: [], upload: [], draw: [] };
+  const ask = (kind, request) => new Promise((resolve, reject) => calls[kind].push({ ...request, resolve, reject }));
+  const page = { attached: true, slowThumbnails: false };
+  const notices = [];
+  const released = [];
+  const list = new PhotoList(
+    {
+      rules: () => rules,
+      translate: (phrase, values = {}) => [phrase, ...Object.values(values)].join(' '),
+      attached: () => page.attached,
+      onUpdate: () => notices.push('update'),
+      onItem: ({ filename, status, progress }) => notices.push(`${filename} ${status} ${progress}`),
+      onRemove: ({ filename }) => notices.push(`remove ${filename}`),
+      onError: ({ code }) => notices.push(`error ${code}`),
+      onChange: () => notices.push('change'),
+    },
+    {
+      async open({ original, src, filename }, signal) {
+        await ask('open', { original, src, signal });
+        const file = original ?? photo(filename);
+        const edit = (from) =>
+          new Promise((resolve, reject) => {
+            if (signal.aborted) return resolve({ edit: from });
+            const editor = { file, from, shown: from, signal, resolve, reject };
+            signal.addEventListener('abort', () => resolve({ edit: editor.shown }));
+            calls.edit.push(editor);
+          });
+        return { file, edit };
+      },
+      crop: (file, applied, task) => ask('crop', { file, applied, ...task }),
+      uploader: () => (rules.store ? (item, task) => ask('upload', { file: item.file, ...task }) : undefined),
+      drawThumbnail: (preview) => (page.slowThumbnails ? ask('draw') : Promise.resolve(`thumbnail of ${preview.name}`)),
+      thumbnailAt: (url) => `image at ${url}`,
+      releaseThumbnail: (thumbnail) => released.push(thumbnail),
+    },
+  );
+  /** Each step answers a call, by default the latest, and lets the list go on. */
+  const step =
+    (kind, answer) =>
+    async (value, at = -1) => {
+      await tick();
+      answer(calls[kind].at(at), value);
+      await tick();
+    };
+  const resultOf = (file) => ({ blob: photo(`crop of ${file.name}`) });
+  const steps = {
+    admit: step('open', ({ resolve }) => resolve()),
+    apply: step('edit', ({ resolve, file }, edit = TURNED) => resolve({ edit, result: resultOf(file) })),
+    dismiss: step('edit', ({ resolve }) => resolve({ edit: FLIPPED })),
+    crop: step('crop', ({ resolve, file, applied }, more) =>
+      resolve({
+        edit: applied.edit ?? {},
+        result: applied.result ?? resultOf(file),
+        others: {},
+        preview: file,
+        ...more,
+      }),
+    ),
+    store: step('upload', ({ resolve }, text = 'key') => resolve({ status: 200, text })),
+    fail: (kind, code) => step(kind, ({ reject }) => reject(new OffcutError(code, 'Why.')))(),
+    /** Takes a photo through the editor and its crop. */
+    async choose(name) {
+      list.add([photo(name)]);
+      await steps.admit();
+      await steps.apply();
+      await steps.crop();
+      return list.items.at(-1);
+    },
+    attach(attached) {
+      page.attached = attached;
+      list[attached ? 'resume' : 'suspend']();
+    },
+  };
+  const rows = () => list.items.map(({ filename, status }) => `${filename} ${status}`);
+  return { list, rules, page, calls, notices, released, rows, ...steps };
+}
+
+describe('adding', () => {
+  test('a photo joins the list on Apply, and add resolves once it is stored', async () => {
+    const { list, calls, rows, admit, apply, crop, store } = setUp({ store: true });
+    const file = photo('a');
+    let done = false;
+    list.add([file, photo('b')]).then(() => (done = true));
+    await admit();
+    expect([rows(), list.drafting, calls.open.length]).toEqual([[], true, 1]);
+    await apply();
+    expect([rows(), list.drafting]).toEqual([['a cropping'], false]);
+    expect(calls.crop[0].applied.edit).toBe(TURNED);
+    await crop();
+    expect([rows(), done, calls.upload[0].file.name]).toEqual([['a uploading'], false, 'crop of a']);
+    await store();
+    expect([rows(), done, list.announcement]).toEqual([['a ready'], true, 'itemReady a']);
+    expect(list.items[0].original).toBe(file);
+    expect(list.items[0]).toMatchObject({ edit: TURNED, thumbnail: 'thumbnail of a', response: { text: 'key' } });
+  });
+
+  test('no files change nothing', async () => {
+    const { list, notices } = setUp();
+    await list.add([]);
+    expect(notices).toEqual([]);
+  });
+
+  test('noDialog checks the photo but opens no editor', async () => {
+    const { list, calls, rows, admit, crop } = setUp({ noDialog: true });
+    list.add([photo('a')]);
+    await admit();
+    await crop();
+    expect([rows(), calls.edit, calls.crop[0].applied]).toEqual([['a ready'], [], {}]);
+  });
+
+  test('many photos are cropped at once, and keep their order however they end', async () => {
+    const { list, calls, rows, crop, fail } = setUp({ multiple: true });
+    const added = list.add(['a', 'b', 'c'].map(photo));
+    await fail('crop', 'corrupt-image');
+    await crop({}, 1);
+    expect(rows()).toEqual(['a cropping', 'b ready', 'c failed']);
+    await crop({}, 0);
+    await added;
+    expect([rows(), calls.edit]).toEqual([['a ready', 'b ready', 'c failed'], []]);
+  });
+
+  test('where the server crops, the original is what is sent', async () => {
+    const { list, calls, crop } = setUp({ multiple: true, store: true });
+    const file = photo('a');
+    list.add([file]);
+    await crop({ result: undefined });
+    expect(calls.upload[0].file).toBe(file);
+  });
+});
+
+describe('capacity', () => {
+  test.each([
+    [{}, 1],
+    [{ maxFiles: 3 }, 1],
+    [{ multiple: true }, Infinity],
+    [{ multiple: true, maxFiles: 3 }, 3],
+  ])('with %o it is %d', (rules, capacity) => {
+    expect(setUp(rules).list.capacity).toBe(capacity);
+  });
+
+  test('the photos that fit are taken, the current image counts, and a removal makes room', () => {
+    const { list, notices, rows } = setUp({ multiple: true, maxFiles: 3 });
+    list.showCurrent('/old.jpg');
+    list.add(['a', 'b', 'c'].map(photo));
+    expect([rows(), list.refusal]).toEqual([['old.jpg current', 'a cropping', 'b cropping'], 'tooMany 3']);
+    expect(notices).toContain('error limit-exceeded');
+    list.remove(list.items[0]);
+    expect(list.refusal).toBe('');
+    list.add([photo('c')]);
+    expect([rows(), list.refusal]).toEqual([['a cropping', 'b cropping', 'c cropping'], '']);
+  });
+
+  test('a limit that is lowered keeps the photos, and takes no more', () => {
+    const { list, rules, rows } = setUp({ multiple: true });
+    list.add(['a', 'b'].map(photo));
+    rules.maxFiles = 1;
+    list.add(['c', 'd'].map(photo));
+    expect([rows(), list.refusal]).toEqual([['a cropping', 'b cropping'], 'tooMany 1']);
+  });
+});
+
+describe('replacing', () => {
+  test('the old photo stays until Apply, which stops and frees it', async () => {
+    const { list, calls, released, rows, choose, admit, apply } = setUp({ store: true });
+    const { url } = await choose('a');
+    list.add([photo('b')]);
+    await admit();
+    expect([rows(), calls.upload[0].signal.aborted]).toEqual([['a uploading'], false]);
+    expect(await resolveObjectURL(url).text()).toBe('crop of a');
+    await apply();
+    expect([rows(), calls.upload[0].signal.aborted, released]).toEqual([['b cropping'], true, ['thumbnail of a']]);
+    expect(resolveObjectURL(url)).toBeUndefined();
+  });
+
+  test('Cancel or a refusal leaves the old photo, and the next try clears the refusal', async () => {
+    const { list, rows, choose, admit, dismiss, fail } = setUp();
+    await choose('a');
+    const refused = list.add([photo('b')]);
+    await fail('open', 'unsupported-format');
+    await refused;
+    expect([rows(), list.refusal]).toEqual([['a ready'], 'refused b Why.']);
+    const dismissed = list.add([photo('c')]);
+    await admit();
+    await dismiss();
+    await dismissed;
+    expect([rows(), list.refusal, list.drafting]).toEqual([['a ready'], '', false]);
+  });
+
+  test('a later photo wins, and the fault of the earlier one is not shown', async () => {
+    const { list, calls, rows, admit, apply } = setUp();
+    const first = list.add([photo('a')]);
+    list.add([photo('b')]);
+    calls.open[0].reject(new OffcutError('read-failed', 'Why.'));
+    await first;
+    expect([calls.open[0].signal.aborted, list.refusal, list.drafting]).toEqual([true, '', true]);
+    await admit();
+    await apply();
+    expect(rows()).toEqual(['b cropping']);
+  });
+
+  test('a new current image replaces the old one, but never a chosen photo', async () => {
+    const { list, rules, released, rows, choose } = setUp();
+    list.showCurrent('/one.jpg');
+    list.showCurrent('/photos/t%C3%BCr.jpg?v=2');
+    expect([rows(), released]).toEqual([['tür.jpg current'], ['image at /one.jpg']]);
+    await choose('a');
+    list.showCurrent('/three.jpg');
+    expect(rows()).toEqual(['a ready']);
+    rules.multiple = true;
+    list.showCurrent('data:image/png;base64,AA/A');
+    expect(rows()).toEqual(['photo current', 'a ready']);
+  });
+
+  test('reset goes back to the current image, and closes the editor', async () => {
+    const { list, calls, rows, choose, admit } = setUp();
+    await choose('a');
+    const added = list.add([photo('b')]);
+    await admit();
+    list.reset('/old.jpg');
+    await added;
+    list.resume();
+    expect([rows(), list.drafting, calls.edit[1].signal.aborted]).toEqual([['old.jpg current'], false, true]);
+  });
+});
+
+describe('editing again', () => {
+  test('it starts from the original and the last edit, and is cropped and stored anew', async () => {
+    const { list, calls, released, choose, admit, apply, crop, store } = setUp({ store: true });
+    const item = await choose('a');
+    await store('first');
+    list.edit(item);
+    await admit();
+    expect([calls.edit[1].file.name, calls.edit[1].from]).toEqual(['a', TURNED]);
+    await apply(FLIPPED);
+    expect([item.status, item.file, item.response]).toEqual(['cropping', undefined, undefined]);
+    await crop();
+    await store('second');
+    expect([list.items.length, item.edit, item.response.text, released.length]).toEqual([1, FLIPPED, 'second', 1]);
+  });
+
+  test('Cancel keeps the edit and the answer', async () => {
+    const { list, choose, admit, dismiss, store } = setUp({ store: true });
+    const item = await choose('a');
+    await store();
+    list.edit(item);
+    await admit();
+    await dismiss();
+    expect(item).toMatchObject({ status: 'ready', edit: TURNED, response: { text: 'key' } });
+  });
+
+  test('Apply overtakes a crop that is under way, and the photo keeps its place', async () => {
+    const { list, calls, rows, admit, apply, crop } = setUp({ multiple: true });
+    list.add(['a', 'b'].map(photo));
+    list.edit(list.items[0]);
+    await admit();
+    await apply();
+    await crop();
+    await crop({}, 0);
+    expect(calls.crop.map(({ signal }) => signal.aborted)).toEqual([true, false, false]);
+    expect([rows(), list.items[0].edit]).toEqual([['a ready', 'b cropping'], TURNED]);
+  });
+
+  test('the current image is opened by its URL, and becomes a chosen photo', async () => {
+    const { list, calls, rows, admit, apply, crop } = setUp();
+    list.showCurrent('/old.jpg');
+    list.edit(list.items[0]);
+    await admit();
+    await apply();
+    await crop();
+    expect([calls.open[0].src, rows(), list.items[0].original.name]).toEqual([
+      '/old.jpg',
+      ['old.jpg ready'],
+      'old.jpg',
+    ]);
+  });
+
+  test("another list's item is neither edited nor removed", async () => {
+    const item = await setUp().choose('a');
+    const { list, notices } = setUp();
+    await list.edit(item);
+    list.remove(item);
+    expect(notices).toEqual([]);
+  });
+});
+
+describe('cancel and retry', () => {
+  test('a cancelled crop is dropped when it arrives, and a retry crops again', async () => {
+    const { list, calls, released, rows, crop } = setUp({ multiple: true });
+    list.add([photo('a')]);
+    const [item] = list.items;
+    item.cancel();
+    await crop();
+    expect([rows(), calls.crop[0].signal.aborted, item.file]).toEqual([['a cancelled'], true, undefined]);
+    expect([item.thumbnail, released]).toEqual([undefined, ['thumbnail of a']]);
+    item.retry();
+    await crop();
+    expect([rows(), calls.crop.length]).toEqual([['a ready'], 2]);
+  });
+
+  test('a cancelled or failed upload keeps the crop, and only the upload is retried', async () => {
+    const { calls, choose, store, fail } = setUp({ store: true });
+    const item = await choose('a');
+    item.cancel();
+    await store('late');
+    expect([item.status, item.response, calls.upload[0].signal.aborted]).toEqual(['cancelled', undefined, true]);
+    const retried = item.retry();
+    await fail('upload', 'upload-failed');
+    await retried;
+    expect([item.status, item.error.code, item.file.name]).toEqual(['failed', 'upload-failed', 'crop of a']);
+    item.retry();
+    await store();
+    expect([item.status, item.error, calls.crop.length, calls.upload.length]).toEqual(['ready', undefined, 1, 3]);
+  });
+
+  test('retry does nothing to a busy or ready photo, nor cancel to a ready one', async () => {
+    const { calls, choose, store } = setUp({ store: true });
+    const item = await choose('a');
+    await item.retry();
+    await store();
+    item.cancel();
+    await item.retry();
+    expect([item.status, calls.upload.length]).toEqual(['ready', 1]);
+  });
+});
+
+describe('suspend and resume', () => {
+  test('work stops with no notice, and goes on from its step', async () => {
+    const { list, calls, notices, rows, attach, crop } = setUp({ multiple: true, store: true });
+    list.add(['a', 'b', 'c'].map(photo));
+    await crop({}, 0);
+    list.items[2].cancel();
+    const { url } = list.items[0];
+    notices.length = 0;
+    attach(false);
+    await tick();
+    expect([calls.upload[0].signal.aborted, calls.crop[1].signal.aborted, notices]).toEqual([true, true, []]);
+    expect(resolveObjectURL(url)).toBeUndefined();
+    attach(true);
+    expect(rows()).toEqual(['a uploading', 'b cropping', 'c cancelled']);
+    expect([calls.crop.slice(3).map(({ file }) => file.name), calls.upload.length]).toEqual([['b'], 2]);
+  });
+
+  test('a list that is back in the same tick sends nothing twice', async () => {
+    const { calls, attach, choose } = setUp({ store: true });
+    await choose('a');
+    attach(false);
+    attach(true);
+    await tick();
+    expect(calls.upload.map(({ signal }) => signal.aborted)).toEqual([false]);
+  });
+
+  test.each([
+    ['later', tick],
+    ['at once', undefined],
+  ])('an open editor comes back with its edit when resumed %s', async (_, wait) => {
+    const { list, calls, rows, attach, admit, apply } = setUp();
+    list.add([photo('a')]);
+    await admit();
+    calls.edit[0].shown = FLIPPED;
+    attach(false);
+    if (wait) await wait();
+    attach(true);
+    await admit();
+    expect(calls.edit.map(({ from }) => from)).toEqual([undefined, FLIPPED]);
+    await apply();
+    expect(rows()).toEqual(['a cropping']);
+  });
+
+  test('a photo that is added while detached settles, and its editor waits', async () => {
+    const { list, calls, attach, admit } = setUp();
+    attach(false);
+    const added = list.add([photo('a')]);
+    await admit();
+    await added;
+    expect([calls.edit.length, list.drafting]).toEqual([0, false]);
+    attach(true);
+    await admit();
+    expect(calls.edit.length).toBe(1);
+  });
+});
+
+describe('removal during work', () => {
+  test.each(['crop', 'draw', 'upload'])('nothing more is heard of a photo that is removed in its %s', async (stage) => {
+    const { list, page, calls, notices, released, crop, store } = setUp({ multiple: true, store: true });
+    page.slowThumbnails = stage === 'draw';
+    const added = list.add([photo('a')]);
+    if (stage !== 'crop') await crop();
+    notices.length = 0;
+    list.remove(list.items[0]);
+    expect([list.items, (calls.upload[0] ?? calls.crop[0]).signal.aborted]).toEqual([[], true]);
+    await { crop, draw: () => calls.draw[0].resolve('thumbnail of a'), upload: store }[stage]();
+    await added;
+    expect([notices, released]).toEqual([['update', 'remove a', 'change'], ['thumbnail of a']]);
+    expect([calls.upload.length, list.announcement]).toEqual([+(stage === 'upload'), 'itemRemoved a']);
+  });
+
+  test("an editor closes when its own photo is removed, and not another's", async () => {
+    const { list, calls, admit } = setUp({ multiple: true });
+    list.add(['a', 'b'].map(photo));
+    const [a, b] = list.items;
+    const edited = list.edit(a);
+    await admit();
+    list.remove(b);
+    expect(calls.edit[0].signal.aborted).toBe(false);
+    list.remove(a);
+    await edited;
+    expect([list.items, list.drafting, calls.edit[0].signal.aborted]).toEqual([[], false, true]);
+  });
+});
+
+describe('notices', () => {
+  test('the form is updated before each status is told, and change comes last', async () => {
+    const { list, calls, notices, crop, store } = setUp({ multiple: true, store: true });
+    list.add([photo('a')]);
+    calls.crop[0].onProgress(0.5);
+    await crop();
+    calls.upload[0].onProgress(0.25);
+    await store();
+    expect(notices).toEqual([
+      ...['update', 'a cropping 0', 'a cropping 0.5'],
+      ...['update', 'a uploading 0', 'a uploading 0.25'],
+      ...['update', 'a ready 1', 'change'],
+    ]);
+  });
+
+  test('a failure is told after its status, and is no change', async () => {
+    const { list, notices, fail } = setUp({ multiple: true });
+    list.add([photo('a')]);
+    await fail('crop', 'corrupt-image');
+    expect(notices).toEqual(['update', 'a cropping 0', 'update', 'a failed 0', 'error corrupt-image']);
+    expect([list.announcement, list.refusal]).toEqual(['refused a Why.', '']);
+  });
+
+  test('a photo that the editor cannot open is only an error, and a reset only an update', async () => {
+    const { list, notices, admit, fail } = setUp();
+    list.add([photo('a')]);
+    await admit();
+    await fail('edit', 'corrupt-image');
+    expect(notices.splice(0)).toEqual(['update', 'error corrupt-image', 'update']);
+    list.reset();
+    expect([notices, list.refusal]).toEqual([['update'], '']);
+  });
+});
+
+describe('validity', () => {
+  const BUSY = ['badInput', 'busy'];
+
+  test('a required list needs a photo, and the current image is one', () => {
+    const { list, rules } = setUp();
+    expect(list.problem).toBeUndefined();
+    rules.required = true;
+    expect(list.problem).toEqual(['valueMissing', 'valueMissing']);
+    list.showCurrent('/old.jpg');
+    expect(list.problem).toBeUndefined();
+  });
+
+  test('the list is busy from the choice until the answer', async () => {
+    const { list, admit, apply, crop, store } = setUp({ required: true, store: true });
+    list.add([photo('a')]);
+    for (const step of [admit, apply, crop, store]) {
+      expect(list.problem).toEqual(BUSY);
+      await step();
+    }
+    expect(list.problem).toBeUndefined();
+  });
+
+  test('a stopped photo is named before a busy one', async () => {
+    const { list, fail } = setUp({ multiple: true });
+    list.add(['a', 'b'].map(photo));
+    await fail('crop', 'corrupt-image');
+    expect(list.problem).toEqual(['badInput', 'unfinished b']);
+    list.remove(list.items[1]);
+    expect(list.problem).toEqual(BUSY);
+    list.items[0].cancel();
+    expect(list.problem).toEqual(['badInput', 'unfinished a']);
+  });
+
+  test('closing the draft makes the list valid at once', () => {
+    const { list } = setUp();
+    list.add([photo('a')]);
+    list.closeDraft();
+    expect(list.problem).toBeUndefined();
+  });
+});

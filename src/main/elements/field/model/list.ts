@@ -1,0 +1,178 @@
+import { OffcutError } from '../../../../core/errors.ts';
+import type { FieldItem } from '../../shared/field-item.ts';
+import { Drafts } from './drafts.ts';
+import { Item, type ItemHost } from './item.ts';
+import type { Means } from './means.ts';
+
+/** The settings that the list goes by. */
+export interface ListRules {
+  multiple?: boolean;
+  maxFiles?: number;
+  noDialog?: boolean;
+  required?: boolean;
+}
+
+/** The names of the texts that the list says. */
+export type Phrase = 'itemReady' | 'itemRemoved' | 'refused' | 'tooMany' | 'valueMissing' | 'busy' | 'unfinished';
+
+/** What a list needs from its owner, and tells it. Notices of one cause come in the order in which they stand here. */
+export interface ListHost {
+  /** Asked each time, since settings may change at any moment. */
+  rules(): ListRules;
+  translate(phrase: Phrase, values?: Record<string, string | number>): string;
+  /** Whether the user can see the list. Call `suspend` and `resume` when that changes. */
+  attached(): boolean;
+  /** The items or `problem` may have changed. */
+  onUpdate(): void;
+  /** An item has a new status, or has made progress. */
+  onItem(item: FieldItem): void;
+  onRemove(item: FieldItem): void;
+  /** A photo was refused, or its crop or upload has failed. */
+  onError(error: OffcutError): void;
+  /** A photo has become ready, or was removed. */
+  onChange(): void;
+}
+
+/** A field's photos, from being chosen to being stored. It has no DOM: its `Means` do the work. */
+export class PhotoList<Thumbnail> {
+  /** Replaced on each change, never altered. */
+  items: readonly Item<Thumbnail>[] = [];
+  /** Why the latest photo was not taken. */
+  refusal = '';
+  /** The latest news, for a screen reader. */
+  announcement = '';
+  readonly #host: ListHost;
+  readonly #itemHost: ItemHost<Thumbnail>;
+  readonly #drafts: Drafts<Thumbnail>;
+
+  constructor(host: ListHost, means: Means<Thumbnail>) {
+    this.#host = host;
+    this.#itemHost = { means, onStatus: (item) => this.#onStatus(item), onProgress: (item) => host.onItem(item) };
+    this.#drafts = new Drafts({
+      means,
+      attached: () => host.attached(),
+      onBusy: (busy) => {
+        if (busy) this.refusal = '';
+        host.onUpdate();
+      },
+      onRefused: (error, filename) =>
+        this.#refuse(error, host.translate('refused', { filename, message: error.message })),
+      onAccepted: (item) => {
+        if (!this.items.includes(item)) this.#setItems(host.rules().multiple ? [...this.items, item] : [item]);
+      },
+    });
+  }
+
+  /** How many photos the list can hold. */
+  get capacity(): number {
+    const { multiple, maxFiles } = this.#host.rules();
+    return multiple ? maxFiles || Infinity : 1;
+  }
+
+  /** Whether a photo is being read or edited. */
+  get drafting(): boolean {
+    return this.#drafts.busy;
+  }
+
+  /** Why the list is not fit to be sent, and the words for it. */
+  get problem(): ['badInput' | 'valueMissing', string] | undefined {
+    const host = this.#host;
+    const stopped = this.items.find((item) => item.stopped);
+    if (stopped) return ['badInput', host.translate('unfinished', { filename: stopped.filename })];
+    if (this.drafting || this.items.some(({ busy }) => busy)) return ['badInput', host.translate('busy')];
+    const missing = host.rules().required && this.items.length === 0;
+    return missing ? ['valueMissing', host.translate('valueMissing')] : undefined;
+  }
+
+  /** Resolves when each file is ready, has failed or was given up. A list of one takes only the first. */
+  async add(files: readonly File[]): Promise<void> {
+    if (!files[0]) return;
+    const { multiple, noDialog } = this.#host.rules();
+    if (!multiple) return this.#drafts.open({ item: this.#create(files[0]), automatic: noDialog });
+    const count = this.capacity;
+    const added = files.slice(0, Math.max(0, count - this.items.length)).map((file) => this.#create(file));
+    this.items = [...this.items, ...added];
+    this.refusal = '';
+    if (added.length < files.length) {
+      this.#refuse(new OffcutError('limit-exceeded', this.#host.translate('tooMany', { count })));
+    }
+    await Promise.all(added.map((item) => item.resume()));
+  }
+
+  /** Opens the editor on a photo's original and its last edit. Resolves as `add` does. */
+  async edit(item: FieldItem | undefined): Promise<void> {
+    const own = this.items.find((other) => other === item);
+    if (own) await this.#drafts.open({ item: own, edit: own.edit });
+  }
+
+  /** Removes a photo, and stops any work on it. */
+  remove(item: FieldItem | undefined): void {
+    const own = this.items.find((other) => other === item);
+    if (!own) return;
+    this.announcement = this.#host.translate('itemRemoved', { filename: own.filename });
+    if (this.#drafts.item === own) this.closeDraft();
+    this.refusal = '';
+    this.#setItems(this.items.filter((other) => other !== own));
+    this.#host.onRemove(own);
+    this.#host.onChange();
+  }
+
+  /** Keeps only the image of `src`, if there is one, and forgets any draft and refusal. */
+  reset(src?: string): void {
+    this.closeDraft();
+    this.refusal = '';
+    this.#setItems(src ? [this.#create(src)] : []);
+  }
+
+  /** A new current image takes the place of the old one, but never of a photo that the user chose. */
+  showCurrent(src: string | undefined): void {
+    const chosen = this.items.filter(({ status }) => status !== 'current');
+    const shown = src && (chosen.length === 0 || this.#host.rules().multiple);
+    this.#setItems(shown ? [this.#create(src), ...chosen] : chosen);
+  }
+
+  /** Gives up the photo that is being read or edited. The host gets no notice. */
+  closeDraft(): void {
+    this.#drafts.close();
+  }
+
+  /** Stops all work, but keeps the photos and any open edit for `resume`. */
+  suspend(): void {
+    this.#drafts.suspend();
+    // A field that is only being moved is back by then, and its uploads are not sent twice.
+    queueMicrotask(() => {
+      if (!this.#host.attached()) for (const item of this.items) item.suspend();
+    });
+  }
+
+  resume(): void {
+    for (const item of this.items) item.resume();
+    this.#drafts.resume();
+  }
+
+  #create(source: File | string): Item<Thumbnail> {
+    return new Item(this.#itemHost, source);
+  }
+
+  #setItems(items: Item<Thumbnail>[]): void {
+    for (const item of this.items) if (!items.includes(item)) item.dispose();
+    this.items = items;
+    this.#host.onUpdate();
+  }
+
+  #refuse(error: OffcutError, refusal = error.message): void {
+    this.refusal = refusal;
+    this.#host.onError(error);
+  }
+
+  #onStatus(item: Item<Thumbnail>): void {
+    const host = this.#host;
+    const { status, filename, error } = item;
+    if (status === 'ready') this.announcement = host.translate('itemReady', { filename });
+    if (error) this.announcement = host.translate('refused', { filename, message: error.message });
+    host.onUpdate();
+    host.onItem(item);
+    if (error) host.onError(error);
+    if (status === 'ready') host.onChange();
+  }
+}

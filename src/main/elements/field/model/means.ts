@@ -1,0 +1,56 @@
+import type { Edit } from '../../../../core/edit.ts';
+import type { Result } from '../../../../core/result.ts';
+import type { UploadResponse } from '../../../client/post.ts';
+import type { FieldItem } from '../../shared/field-item.ts';
+
+/** Work that can be stopped, and tells how far it is, from 0 to 1. */
+export interface Task {
+  signal: AbortSignal;
+  onProgress(fraction: number): void;
+}
+
+/** How the user left the editor. There is a `result` only after Apply, and no `edit` if the photo was never shown. */
+export interface Applied {
+  edit?: Edit;
+  result?: Result;
+}
+
+/** A photo after its crop. With no `result`, the server is to crop it. */
+export interface Cropped {
+  edit: Edit;
+  result?: Result;
+  others: Record<string, Result>;
+  /** A small picture of the crop. */
+  preview: Blob;
+}
+
+/** A photo that has been read and found fit. */
+export interface Opened {
+  /** The original from now on. */
+  file: File;
+  /** Lets the user edit it, going on from an earlier edit. An abort resolves as Cancel does. */
+  edit(from: Edit | undefined): Promise<Applied>;
+}
+
+/** Where a photo comes from: a chosen file, or else the URL of the current image. */
+export interface Origin {
+  filename: string;
+  original?: File;
+  src?: string;
+}
+
+export type Upload = (item: FieldItem, task: Task) => Promise<UploadResponse>;
+
+/** All that the model has others do. It decides only what is done when. */
+export interface Means<Thumbnail> {
+  /** Rejects if the photo is refused. The signal also ends its editing. */
+  open(origin: Origin, signal: AbortSignal): Promise<Opened>;
+  /** With nothing applied, the crop is automatic. */
+  crop(file: File, applied: Applied, task: Task): Promise<Cropped>;
+  /** Asked after each crop and on each retry. With none, a photo is ready once it is cropped. */
+  uploader(): Upload | undefined;
+  drawThumbnail(preview: Blob): Promise<Thumbnail>;
+  /** The thumbnail of the current image. */
+  thumbnailAt(url: string): Thumbnail;
+  releaseThumbnail(thumbnail: Thumbnail): void;
+}

@@ -1,0 +1,34 @@
+// A photo of the field as a page sees it. It lies here because the elements' events carry it.
+import type { Edit } from '../../../core/edit.ts';
+import type { OffcutError } from '../../../core/errors.ts';
+import type { Result } from '../../../core/result.ts';
+import type { UploadResponse } from '../../client/post.ts';
+
+/** Where a photo of the field is. `'current'` is the image of `src`, which the form does not send. */
+export type ItemStatus = 'current' | 'cropping' | 'uploading' | 'ready' | 'failed' | 'cancelled';
+
+/** A photo in the field. It changes in place, and `offcut-item` says when. */
+export interface FieldItem {
+  readonly status: ItemStatus;
+  /** Of cropping or uploading, from 0 to 1. */
+  readonly progress: number;
+  /** The name of the chosen file. */
+  readonly filename: string;
+  /** The chosen file. */
+  readonly original: File | undefined;
+  readonly edit: Edit | undefined;
+  /** What is sent: the crop, or the original if the server crops. */
+  readonly file: File | undefined;
+  /** The crop, if it was made here. */
+  readonly result: Result | undefined;
+  /** The preset's outputs after its first, if they were made here. */
+  readonly others: Record<string, Result>;
+  /** What `store` answered. */
+  readonly response: UploadResponse | undefined;
+  /** Why the status is `'failed'`. */
+  readonly error: OffcutError | undefined;
+  /** Stops cropping or uploading. A finished crop stays. */
+  cancel(): void;
+  /** Goes on from the step that failed or was cancelled. Resolves when that is over, however it ends. */
+  retry(): Promise<void>;
+}
