@@ -15,23 +15,14 @@ import {
   useRef,
   useState,
 } from 'react';
-import { OffcutCropper, OffcutEditor, OffcutInput, OffcutPreview } from '../elements/index.ts';
-import {
-  CROPPER_EVENTS,
-  type CropperHandlers,
-  EDITOR_EVENTS,
-  type EditorHandlers,
-  FIELD_EVENTS,
-  type FieldHandlers,
-  forwardEvents,
-} from './events.ts';
-import { releaseIfGone } from './release.ts';
+import type { OffcutCropper, OffcutEditor, OffcutInput, OffcutPreview } from '../elements/index.ts';
+import { CROPPER, type Description, EDITOR, FIELD, PREVIEW, releaseIfGone } from './elements.ts';
+import { type CropperHandlers, type EditorHandlers, type FieldHandlers, forwardEvents } from './events.ts';
 import {
   applySettings,
   type CropperOptions,
   declarationsOf,
   type EditorOptions,
-  type ElementClass,
   type FieldOptions,
   type PreviewOptions,
   type Values,
@@ -55,11 +46,8 @@ const useCommitEffect = typeof document === 'undefined' ? useEffect : useLayoutE
 
 const handlerOf = (event: string): string => `on${event.charAt(0).toUpperCase()}${event.slice(1)}`;
 
-function wrap<Element extends LitElement, Props>(
-  tag: string,
-  type: ElementClass<Element>,
-  events: readonly string[],
-): Component<Element, Props> {
+function wrap<Element extends LitElement, Props>(description: Description<Element>): Component<Element, Props> {
+  const { tag, type, events } = description;
   const own = new Set([...Object.keys(declarationsOf(type)), ...events.map(handlerOf), 'className']);
   const component = forwardRef<Element, Values>((props, outerRef) => {
     const ref = useRef<Element>(null);
@@ -71,7 +59,7 @@ function wrap<Element extends LitElement, Props>(
       });
       return () => {
         stop();
-        releaseIfGone(element);
+        releaseIfGone(element, description);
       };
     }, []);
     useCommitEffect(() => {
@@ -95,13 +83,13 @@ function wrap<Element extends LitElement, Props>(
 }
 
 /** `<offcut-cropper>`: the stage alone. */
-export const Cropper: Component<OffcutCropper, CropperProps> = wrap('offcut-cropper', OffcutCropper, CROPPER_EVENTS);
+export const Cropper: Component<OffcutCropper, CropperProps> = wrap(CROPPER);
 /** `<offcut-editor>`: the stage with tools, Apply and Cancel. */
-export const Editor: Component<OffcutEditor, EditorProps> = wrap('offcut-editor', OffcutEditor, EDITOR_EVENTS);
+export const Editor: Component<OffcutEditor, EditorProps> = wrap(EDITOR);
 /** `<offcut-preview>`: a live view of a cropper's result. */
-export const Preview: Component<OffcutPreview, PreviewProps> = wrap('offcut-preview', OffcutPreview, []);
+export const Preview: Component<OffcutPreview, PreviewProps> = wrap(PREVIEW);
 /** `<offcut-input>`: a form field. */
-export const Input: Component<OffcutInput, InputProps> = wrap('offcut-input', OffcutInput, FIELD_EVENTS);
+export const Input: Component<OffcutInput, InputProps> = wrap(FIELD);
 
 /** What `useCropper` returns. */
 export interface UseCropper extends CropperSnapshot {

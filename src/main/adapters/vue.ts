@@ -14,24 +14,15 @@ import {
   watch,
   watchEffect,
 } from 'vue';
-import { OffcutCropper, OffcutEditor, OffcutInput, OffcutPreview } from '../elements/index.ts';
+import type { OffcutCropper, OffcutEditor } from '../elements/index.ts';
 import type { Edit } from '../index.ts';
-import {
-  CROPPER_EVENTS,
-  type CropperHandlers,
-  EDITOR_EVENTS,
-  type EditorHandlers,
-  FIELD_EVENTS,
-  type FieldHandlers,
-  forwardEvents,
-} from './events.ts';
-import { releaseIfGone } from './release.ts';
+import { CROPPER, type Description, EDITOR, FIELD, PREVIEW, releaseIfGone } from './elements.ts';
+import { type CropperHandlers, type EditorHandlers, type FieldHandlers, forwardEvents } from './events.ts';
 import {
   applySettings,
   type CropperOptions,
   declarationsOf,
   type EditorOptions,
-  type ElementClass,
   type FieldOptions,
   type PreviewOptions,
   type Values,
@@ -59,11 +50,8 @@ function plain(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, plain(member)]));
 }
 
-function wrap<Props extends object>(
-  tag: string,
-  type: ElementClass,
-  events: readonly string[],
-): DefineSetupFnComponent<Props> {
+function wrap<Props extends object>(description: Description): DefineSetupFnComponent<Props> {
+  const { tag, type, events } = description;
   const names = Object.keys(declarationsOf(type));
   const propOf = (name: string): object => ({
     type: declarationsOf(type)[name]?.type === Boolean ? Boolean : null,
@@ -93,7 +81,7 @@ function wrap<Props extends object>(
       });
       onUnmounted(() => {
         stop?.();
-        if (element) releaseIfGone(element);
+        if (element) releaseIfGone(element, description);
       });
       return () => h(tag, { ref: root }, slots.default?.());
     },
@@ -101,13 +89,13 @@ function wrap<Props extends object>(
 }
 
 /** `<offcut-cropper>`: the stage alone. It takes `v-model:edit`. */
-export const Cropper: DefineSetupFnComponent<CropperProps> = wrap('offcut-cropper', OffcutCropper, CROPPER_EVENTS);
+export const Cropper: DefineSetupFnComponent<CropperProps> = wrap(CROPPER);
 /** `<offcut-editor>`: the stage with tools, Apply and Cancel. It takes `v-model:edit`. */
-export const Editor: DefineSetupFnComponent<EditorProps> = wrap('offcut-editor', OffcutEditor, EDITOR_EVENTS);
+export const Editor: DefineSetupFnComponent<EditorProps> = wrap(EDITOR);
 /** `<offcut-preview>`: a live view of a cropper's result. */
-export const Preview: DefineSetupFnComponent<PreviewProps> = wrap('offcut-preview', OffcutPreview, []);
+export const Preview: DefineSetupFnComponent<PreviewProps> = wrap(PREVIEW);
 /** `<offcut-input>`: a form field. */
-export const Input: DefineSetupFnComponent<InputProps> = wrap('offcut-input', OffcutInput, FIELD_EVENTS);
+export const Input: DefineSetupFnComponent<InputProps> = wrap(FIELD);
 
 /** What `useCropper` returns: a ref for each part of the state. */
 export type UseCropper = { [Key in keyof CropperSnapshot]: Readonly<Ref<CropperSnapshot[Key]>> } & { crop: CropCall };
