@@ -257,6 +257,9 @@ test('a list crops each photo, and lets each be edited or removed', async ({ fie
 test('fifty photos go through the pool a few at a time, and leave nothing behind', async ({ field, page }) => {
   await field.open('<offcut-input name="photos" multiple width="48"></offcut-input>');
   const seen = await page.evaluate(async () => {
+    // Thumbnails lag behind the workers on a busy page.
+    const decode = createImageBitmap.bind(window);
+    window.createImageBitmap = (blob) => new Promise((resolve) => setTimeout(() => resolve(decode(blob)), 60));
     const started = new Set();
     let most = 0;
     field.addEventListener('offcut-item', ({ detail: { item } }) => {

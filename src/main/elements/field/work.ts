@@ -3,7 +3,7 @@ import { post } from '../../client/post.ts';
 import { createPipeline, crop, cropMany, type Output, type Pipeline, type Progress } from '../../index.ts';
 import { appendFiles } from './entries.ts';
 import { refuseLoginPage } from './login-page.ts';
-import type { Applied, Cropped, Task, Upload } from './model/means.ts';
+import type { Applied, CropTask, Upload } from './model/means.ts';
 import type { FieldOptions } from './options.ts';
 import { admit, type Recipe, recipeOf } from './recipe.ts';
 
@@ -33,8 +33,8 @@ async function inTurn<Value>(gate: Gate, signal: AbortSignal, work: () => Promis
 }
 
 /** Makes all that an item needs from a photo. `applied` is what the editor has already written of `firstOutput`. */
-export function cropPhoto(file: File, applied: Applied, options: FieldOptions, task: Task): Promise<Cropped> {
-  const { signal } = task;
+export function cropPhoto(file: File, applied: Applied, options: FieldOptions, task: CropTask): Promise<void> {
+  const { signal, finish } = task;
   const onProgress = ({ fraction }: Progress): void => task.onProgress(fraction);
   return inTurn(cropping, signal, async () => {
     const recipe = recipeOf(options);
@@ -45,10 +45,10 @@ export function cropPhoto(file: File, applied: Applied, options: FieldOptions, t
     const start = applied.edit ?? { ...recipe.start, ...(options.guideOnly && { shape: undefined }) };
     const result = applied.result ?? (await calls.crop(file, { ...output, ...start, signal, onProgress }));
     const edit = applied.edit ?? result.edit;
-    if (output === PREVIEW) return { edit, others: {}, preview: result.blob };
+    if (output === PREVIEW) return finish({ edit, others: {}, preview: result.blob });
     const hasOthers = Object.keys(recipe.others).length > 0;
     const others = hasOthers ? await calls.cropMany(file, { ...edit, signal }, recipe.others) : {};
-    return { edit, result, others, preview: (await calls.crop(result.blob, { ...PREVIEW, signal })).blob };
+    return finish({ edit, result, others, preview: (await calls.crop(result.blob, { ...PREVIEW, signal })).blob });
   });
 }
 

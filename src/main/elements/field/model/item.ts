@@ -157,12 +157,14 @@ export class Item<Thumbnail> implements FieldItem {
   async #crop(task: Task): Promise<void> {
     const { means } = this.#host;
     this.#enter('cropping');
-    const cropped = await means.crop(this.original as File, this.#applied, task);
-    const thumbnail = await means.drawThumbnail(cropped.preview);
-    this.#release(task.signal.aborted ? thumbnail : this.thumbnail);
-    task.signal.throwIfAborted();
-    this.thumbnail = thumbnail;
-    this.#cropped = cropped;
+    const finish = async (cropped: Cropped): Promise<void> => {
+      const thumbnail = await means.drawThumbnail(cropped.preview);
+      this.#release(task.signal.aborted ? thumbnail : this.thumbnail);
+      task.signal.throwIfAborted();
+      this.thumbnail = thumbnail;
+      this.#cropped = cropped;
+    };
+    await means.crop(this.original as File, this.#applied, { ...task, finish });
   }
 
   async #upload(task: Task): Promise<void> {

@@ -42,7 +42,7 @@ function setUp(rules = {}) {
           });
         return { file, edit };
       },
-      crop: (file, applied, task) => ask('crop', { file, applied, ...task }),
+      crop: (file, applied, task) => ask('crop', { file, applied, ...task }).then(task.finish),
       uploader: () => (rules.store ? (item, task) => ask('upload', { file: item.file, ...task }) : undefined),
       drawThumbnail: (preview) => (page.slowThumbnails ? ask('draw') : Promise.resolve(`thumbnail of ${preview.name}`)),
       thumbnailAt: (url) => `image at ${url}`,

@@ -24,6 +24,11 @@ export interface Cropped {
   preview: Blob;
 }
 
+export interface CropTask extends Task {
+  /** Takes the crop and draws its thumbnail. Where few crops may run at once, the next one waits for this too. */
+  finish(cropped: Cropped): Promise<void>;
+}
+
 /** A photo that has been read and found fit. */
 export interface Opened {
   /** The original from now on. */
@@ -45,8 +50,8 @@ export type Upload = (item: FieldItem, task: Task) => Promise<UploadResponse>;
 export interface Means<Thumbnail> {
   /** Rejects if the photo is refused. The signal also ends its editing. */
   open(origin: Origin, signal: AbortSignal): Promise<Opened>;
-  /** With nothing applied, the crop is automatic. */
-  crop(file: File, applied: Applied, task: Task): Promise<Cropped>;
+  /** Resolves once the task's `finish` has. With nothing applied, the crop is automatic. */
+  crop(file: File, applied: Applied, task: CropTask): Promise<void>;
   /** Asked after each crop and on each retry. With none, a photo is ready once it is cropped. */
   uploader(): Upload | undefined;
   drawThumbnail(preview: Blob): Promise<Thumbnail>;
