@@ -207,7 +207,8 @@ describe('replacing', () => {
     list.add([photo('b')]);
     calls.open[0].reject(new OffcutError('read-failed', 'Why.'));
     await first;
-    expect([calls.open[0].signal.aborted, list.refusal, list.drafting]).toEqual([true, '', true]);
+    expect(calls.open.map(({ signal }) => signal.aborted)).toEqual([true, false]);
+    expect([list.refusal, list.drafting]).toEqual(['', true]);
     await admit();
     await apply();
     expect(rows()).toEqual(['b cropping']);
