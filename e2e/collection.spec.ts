@@ -8,7 +8,8 @@ import { expect, test } from './support/field.ts';
 // What only a pending promise refers to is collected, and the promise then never settles.
 test.use({ launchOptions: { executablePath: findChromium(), args: ['--js-flags=--expose-gc'] } });
 
-const COLLECT = 'setInterval(gc, 10)';
+/** The minified worker may have a function of its own named `gc`. */
+const COLLECT = 'setInterval(globalThis.gc, 10)';
 const ROUNDS = 5;
 const photo = await scene(900, 600).jpeg({ quality: 100, chromaSubsampling: '4:4:4' }).toBuffer();
 

@@ -1,7 +1,5 @@
 import type { Point, Rect, Size } from '../edit.ts';
 
-export type { Point };
-
 /** A photo as it is shown: flipped, then rotated. Picture pixels count from the top left of its bounding box. */
 export interface Pose {
   /** The upright photo's size. */

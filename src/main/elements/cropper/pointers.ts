@@ -1,4 +1,4 @@
-import { centreOf, minus, type Point, plus } from '../../../core/cropper/geometry.ts';
+import { centreOf, minus, plus } from '../../../core/cropper/geometry.ts';
 import { drawCrop, type Handle, handlePoint, resizeCrop, snapStep } from '../../../core/cropper/resize.ts';
 import { moveCrop } from '../../../core/cropper/state.ts';
 import {
@@ -11,6 +11,7 @@ import {
   stageToPicture,
   visibleRect,
 } from '../../../core/cropper/view.ts';
+import type { Point } from '../../../core/edit.ts';
 import type { CropperSettings } from '../shared/settings.ts';
 import type { Pull } from './scene.ts';
 import { type Session, sameEdit } from './session.ts';
