@@ -1,17 +1,16 @@
-import { spawn } from 'node:child_process';
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { SourceMap } from 'node:module';
 import { tmpdir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
 import { expect, test } from '@playwright/test';
 import sharp from 'sharp';
 import webpack from 'webpack';
 import { crop } from '../dist/node.js';
 import { bytesOf, rgba } from '../test/pixels.ts';
 import { psnr, scene } from '../test/scene.ts';
-import { consumerOf, serveFolder, sh } from './support/consumer.ts';
+import { consumerOf, serveFolder, sh, startVite, VITE } from './support/consumer.ts';
 
 const CSP = "default-src 'self'; script-src 'self' 'wasm-unsafe-eval'";
-const VITE = resolve('node_modules/vite/bin/vite.js');
 const photo = await scene(600, 400).jpeg({ quality: 95 }).toBuffer();
 
 const pageWith = (script) => `<!doctype html><html lang="en"><title>App</title><link rel="icon" href="package.json">
@@ -39,6 +38,20 @@ test.afterEach(() => Promise.all(cleanUps.splice(0).map((cleanUp) => cleanUp()))
 test.afterAll(() => {
   for (const folder of [scratch, app]) rmSync(folder, { recursive: true, force: true });
 });
+
+/** The files under a folder whose names match, each with its text. */
+const textsIn = (folder, pattern) =>
+  readdirSync(folder, { recursive: true })
+    .filter((name) => pattern.test(name))
+    .map((name) => [join(folder, name), readFileSync(join(folder, name), 'utf8')]);
+
+/** What the files point at, by the pattern's first group, that is not there. */
+const deadEnds = (texts, pattern) =>
+  texts
+    .flatMap(([path, text]) => [...text.matchAll(pattern)].map(([, target]) => join(dirname(path), target)))
+    .filter((path) => !existsSync(path));
+
+const missingMaps = (folder) => deadEnds(textsIn(folder, /\.js$/), /\/\/# sourceMappingURL=(\S+)/g);
 
 async function served(folder, options) {
   const server = await serveFolder(folder, options);
@@ -123,22 +136,15 @@ test('assets on a second origin, by script tag and by assetsUrl', async ({ page 
 });
 
 test('Vite dev, with no configuration', async ({ page }) => {
-  const vite = spawn(process.execPath, [VITE, '--host', '127.0.0.1', '--port', '0'], {
-    cwd: app,
-    env: { ...process.env, NO_COLOR: '1', FORCE_COLOR: '0' },
-  });
-  cleanUps.push(() => vite.kill());
-  let printed = '';
-  vite.stdout.on('data', (text) => {
-    printed += text;
-  });
-  await expect.poll(() => printed, { timeout: 20_000 }).toMatch(/http:\S+\//);
-  await expectBundleWorks(page, printed.match(/http:\S+\//)[0]);
+  const vite = await startVite(app);
+  cleanUps.push(vite.stop);
+  await expectBundleWorks(page, vite.url);
 });
 
 for (const base of ['/', '/app/']) {
   test(`Vite build under ${base}, with a strict CSP`, async ({ page }) => {
     sh(app, process.execPath, VITE, 'build', '--base', base);
+    expect(missingMaps(join(app, 'dist'))).toEqual([]);
     await expectBundleWorks(
       page,
       `${await served(join(app, 'dist'), { base, headers: { 'content-security-policy': CSP } })}index.html`,
@@ -153,6 +159,7 @@ test('webpack 5, with no configuration', async ({ page }) => {
     webpack(config, (error, result) => (error ? fail(error) : done(result))),
   );
   expect(stats.toJson().errors).toEqual([]);
+  expect(missingMaps(join(app, 'packed'))).toEqual([]);
   writeFileSync(join(app, 'webpack.html'), pageWith('packed/main.js').replace('type="module"', 'defer'));
   await expectBundleWorks(page, `${await served(app)}webpack.html`);
 });
@@ -178,6 +185,33 @@ test('the command runs from the package, and names the codecs that are not insta
   expect(sh(app, process.execPath, '--input-type=module', '-e', script)).toBe('image/avif\n');
 });
 
+test('the package has its manual, maps that lead to the sources, and no path of the checkout', () => {
+  const folder = join(app, 'node_modules/offcut');
+  expect(readdirSync(join(folder, 'docs'))).toEqual(readdirSync('docs'));
+  expect(deadEnds(textsIn(join(folder, 'docs'), /\.md$/), /\]\((?!http|#)([^)#]+)/g)).toEqual([]);
+  expect(missingMaps(folder)).toEqual([]);
+  for (const name of ['index', 'elements', 'worker', 'node', 'node-worker']) {
+    const lines = readFileSync(join(folder, `dist/${name}.js`), 'utf8').split('\n');
+    const map = JSON.parse(readFileSync(join(folder, `dist/${name}.js.map`), 'utf8'));
+    expect(map.sources.filter((path) => !/^\.\.\/(src|node_modules)\//.test(path))).toEqual([]);
+    const line = lines.findIndex((text) => text.includes('throw '));
+    const place = new SourceMap(map).findEntry(line, lines[line].indexOf('throw '));
+    const source = map.sourcesContent[map.sources.indexOf(place.originalSource)].split('\n');
+    expect(source[place.originalLine].slice(place.originalColumn)).toMatch(/^throw /);
+  }
+  const texts = textsIn(join(folder, 'dist'), /\.(js|map|json|ts)$/);
+  const checkout = `${process.cwd()}/`;
+  const leaks = texts.filter(([, text]) => ['src', 'node_modules'].some((top) => text.includes(checkout + top)));
+  expect(leaks.map(([path]) => path)).toEqual([]);
+});
+
+test('an uncaught error in Node prints a few short lines', () => {
+  const script = "import { crop } from 'offcut'; await crop(new Uint8Array(9));";
+  expect(() => sh(app, process.execPath, '--input-type=module', '-e', script)).toThrow(
+    /^(?!.*[^\n]{300}).*unsupported-format/s,
+  );
+});
+
 test('publint and arethetypeswrong find nothing', () => {
   test.slow();
   expect(sh('.', 'npx', '--no', 'publint', 'run', tarball, '--strict')).toContain('All good');
@@ -192,6 +226,7 @@ test('installing from a git URL builds the package', async ({ page }) => {
     'package-lock.json',
     'tsconfig.json',
     'tsconfig.types.json',
+    'vite.config.ts',
     'src',
     'wasm',
     'scripts',

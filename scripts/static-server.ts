@@ -1,8 +1,10 @@
+import { exec } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { createServer, type RequestListener, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
 
 const TYPES: Record<string, string> = {
   '.html': 'text/html; charset=utf-8',
@@ -25,7 +27,8 @@ export interface Extras {
 /** A folder of the project. */
 export const projectFolder = (name: string): string => fileURLToPath(new URL(`../${name}`, import.meta.url));
 
-async function sendFile(response: ServerResponse, path: string, folders: Record<string, string>): Promise<void> {
+/** Answers with the file that a URL's path names in one of the folders, or with 404. */
+export async function sendFile(response: ServerResponse, path: string, folders: Extras['folders'] = {}): Promise<void> {
   const [, top = '', rest = ''] = /^\/(\w+)((?:\/\w[\w.-]*)+)$/.exec(path) ?? [];
   const folder = Object.hasOwn(folders, top) && folders[top];
   const body = folder && (await readFile(join(folder, rest)).catch(() => undefined));
@@ -33,18 +36,27 @@ async function sendFile(response: ServerResponse, path: string, folders: Record<
   else response.writeHead(200, { 'content-type': TYPES[extname(path)] ?? 'application/octet-stream' }).end(body);
 }
 
-/** Serves the project's `dist/` and `demo/` on loopback. `/` leads to the demo and `/blank` is an empty page. */
+let demo: Promise<unknown> | undefined;
+
+/** Builds the demo's site once for each process, so that it holds `dist/` as it is now, and gives its folder. */
+export async function builtDemo(): Promise<string> {
+  demo ??= promisify(exec)('npm run -s build:demo', { cwd: projectFolder('') });
+  await demo;
+  return projectFolder('build/demo');
+}
+
+/** For tests: serves `/dist/`, the demo's site at `/demo/` and the empty page `/blank` on loopback. */
 export async function serve(port = 0, { routes, folders }: Extras = {}): Promise<{ url: string; close(): void }> {
-  const server = createServer((request, response) => {
+  const server = createServer(async (request, response) => {
     const path = (request.url ?? '/').replace(/\?.*/, '').replace(/^\/demo\/$/, '/demo/index.html');
     if (routes?.[path]) return routes[path](request, response);
-    if (path === '/') return response.writeHead(302, { location: '/demo/' }).end();
     if (path === '/blank') {
       return response
         .writeHead(200, { 'content-type': TYPES['.html'] })
         .end('<!doctype html><html lang="en"><title>Offcut</title><body>');
     }
-    return sendFile(response, path, { dist: projectFolder('dist'), demo: projectFolder('demo'), ...folders });
+    if (path.startsWith('/demo/')) return sendFile(response, path, { demo: await builtDemo() });
+    return sendFile(response, path, { dist: projectFolder('dist'), ...folders });
   });
   await new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, '127.0.0.1', resolve));
   return {

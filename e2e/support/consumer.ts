@@ -1,11 +1,13 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, readFileSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
-import { extname, join } from 'node:path';
+import { extname, join, resolve } from 'node:path';
 
-const TYPES = { '.html': 'text/html', '.js': 'text/javascript', '.wasm': 'application/wasm' };
+const TYPES = { '.html': 'text/html', '.css': 'text/css', '.js': 'text/javascript', '.wasm': 'application/wasm' };
+
+export const VITE = resolve('node_modules/vite/bin/vite.js');
 
 export const sh = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
 
@@ -18,6 +20,26 @@ export function consumerOf(spec, files = {}) {
   }
   sh(folder, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', spec);
   return folder;
+}
+
+/** Runs Vite's dev server in a folder, on a loopback port of its own. */
+export async function startVite(cwd) {
+  const vite = spawn(process.execPath, [VITE, '--host', '127.0.0.1', '--port', '0'], {
+    cwd,
+    env: { ...process.env, NO_COLOR: '1', FORCE_COLOR: '0' },
+  });
+  const exited = once(vite, 'exit');
+  const url = await new Promise((found, fail) => {
+    let printed = '';
+    const read = (text) => {
+      printed += text;
+      const [address] = /http:\S+\//.exec(printed) ?? [];
+      if (address) found(address);
+    };
+    for (const stream of [vite.stdout, vite.stderr]) stream.on('data', read);
+    exited.then(() => fail(new Error(`Vite has ended:\n${printed}`)));
+  });
+  return { url, stop: () => vite.kill() && exited };
 }
 
 /** Serves a folder on a loopback port of its own, under `base`. */

@@ -1,30 +1,33 @@
 // A worker that paints the demo's sample, a lake at dusk, and posts it as a JPEG.
+type Point = [x: number, y: number];
+
 const [WIDTH, HEIGHT] = [4000, 2800];
 const SHORE = HEIGHT * 0.66;
 const SUN = { x: WIDTH * 0.64, y: HEIGHT * 0.37, radius: 190 };
 
 const canvas = new OffscreenCanvas(WIDTH, HEIGHT);
-const context = canvas.getContext('2d');
+const context = canvas.getContext('2d') as OffscreenCanvasRenderingContext2D;
 
 let seed = 11;
-function random() {
+function random(): number {
   seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
   return seed / 2 ** 32;
 }
 
-function withStops(gradient, colours) {
+function withStops(gradient: CanvasGradient, colours: string[]): CanvasGradient {
   for (const [index, colour] of colours.entries()) gradient.addColorStop(index / (colours.length - 1), colour);
   return gradient;
 }
 
-const fade = (top, bottom, ...colours) => withStops(context.createLinearGradient(0, top, 0, bottom), colours);
+const fade = (top: number, bottom: number, ...colours: string[]): CanvasGradient =>
+  withStops(context.createLinearGradient(0, top, 0, bottom), colours);
 
-function fillRect(style, ...rect) {
+function fillRect(style: string | CanvasGradient, ...rect: [...Point, width: number, height: number]): void {
   context.fillStyle = style;
   context.fillRect(...rect);
 }
 
-function fillPolygon(style, points) {
+function fillPolygon(style: string | CanvasGradient, points: Point[]): void {
   context.fillStyle = style;
   context.beginPath();
   for (const point of points) context.lineTo(...point);
@@ -32,22 +35,24 @@ function fillPolygon(style, points) {
 }
 
 /** Heights from left to right, by midpoint displacement. */
-function roughen(heights, amount) {
+function roughen(heights: number[], amount: number): number[] {
   if (heights.length > 1000) return heights;
   const finer = heights.flatMap((height, index) =>
-    index ? [(height + heights[index - 1]) / 2 + (random() - 0.5) * amount, height] : [height],
+    index ? [(height + (heights[index - 1] as number)) / 2 + (random() - 0.5) * amount, height] : [height],
   );
   return roughen(finer, amount * 0.54);
 }
 
-function ridge(outline, roughness, ...colours) {
+function ridge(outline: number[], roughness: number, ...colours: string[]): Point[] {
   const heights = roughen(outline, roughness);
-  const points = heights.map((height, index) => [(index * WIDTH) / (heights.length - 1), SHORE - Math.max(0, height)]);
+  const points = heights.map(
+    (height, index): Point => [(index * WIDTH) / (heights.length - 1), SHORE - Math.max(0, height)],
+  );
   fillPolygon(fade(SHORE - Math.max(...heights), SHORE, ...colours), [[0, SHORE], ...points, [WIDTH, SHORE]]);
   return points;
 }
 
-function pine(x, y, height) {
+function pine(x: number, y: number, height: number): void {
   for (let tier = 0; tier < 6; tier++) {
     const [top, reach] = [y - height * (1 - tier * 0.13), height * (0.07 + tier * 0.03)];
     const bottom = top + height * 0.3;
@@ -107,4 +112,4 @@ fillPolygon('#f3c3b4', [
   [-120, -18],
 ]);
 
-postMessage(await canvas.convertToBlob({ type: 'image/jpeg', quality: 0.92 }));
+canvas.convertToBlob({ type: 'image/jpeg', quality: 0.92 }).then((blob) => postMessage(blob));

@@ -1,20 +1,20 @@
-import '../dist/elements.js';
-import { warmUp } from '../dist/index.js';
+import { type Result, warmUp } from 'offcut';
+import { OffcutEditor } from 'offcut/elements';
+import { find } from './find.ts';
 
-const [editor, picker, photoText, resultText, stages, image, link] = [
-  '#editor',
-  'input',
-  '#photo',
-  '#result',
-  'dl',
-  'img',
-  'a[download]',
-].map((selector) => document.querySelector(selector));
+const editor = find('#editor', OffcutEditor);
+const picker = find('input', HTMLInputElement);
+const photoText = find('#photo', HTMLOutputElement);
+const resultText = find('#result', HTMLOutputElement);
+const stages = find('dl', HTMLDListElement);
+const image = find('img', HTMLImageElement);
+const link = find('a[download]', HTMLAnchorElement);
 
-const kilobytes = (bytes) => `${Math.round(bytes / 1000).toLocaleString('en')} kB`;
-const element = (name, properties) => Object.assign(document.createElement(name), properties);
+const kilobytes = (bytes: number): string => `${Math.round(bytes / 1000).toLocaleString('en')} kB`;
+const element = (name: string, textContent: string): HTMLElement =>
+  Object.assign(document.createElement(name), { textContent });
 
-async function load(file) {
+async function load(file?: File): Promise<void> {
   if (!file) return;
   const start = performance.now();
   photoText.textContent = file.name;
@@ -24,7 +24,9 @@ async function load(file) {
     // The editor shows the reason, unless another photo has taken this one's place.
     return;
   }
-  const { width, height, bytes } = editor.cropper.photo.info;
+  const { photo } = editor.cropper;
+  if (!photo) return;
+  const { width, height, bytes } = photo.info;
   photoText.textContent = [
     file.name,
     `${width} × ${height}, ${((width * height) / 1e6).toFixed(1)} MP, ${kilobytes(bytes)}`,
@@ -32,10 +34,10 @@ async function load(file) {
   ].join('\n');
 }
 
-function showResult({ blob, width, height, warnings, timings: { total, ...times } }) {
+function showResult({ blob, width, height, warnings, timings: { total, ...times } }: Result): void {
   URL.revokeObjectURL(image.src);
   image.src = link.href = URL.createObjectURL(blob);
-  link.download = blob.name;
+  link.download = blob instanceof File ? blob.name : '';
   image.hidden = link.hidden = false;
   resultText.textContent = [
     `${width} × ${height}, ${kilobytes(blob.size)}, in ${Math.round(total)} ms`,
@@ -43,9 +45,9 @@ function showResult({ blob, width, height, warnings, timings: { total, ...times 
   ].join('\n');
   stages.replaceChildren(
     ...Object.entries(times).flatMap(([stage, ms]) => {
-      const time = element('dd', { textContent: `${Math.round(ms)} ms` });
-      time.style.setProperty('--share', ms / total);
-      return [element('dt', { textContent: stage }), time];
+      const time = element('dd', `${Math.round(ms)} ms`);
+      time.style.setProperty('--share', String(ms / total));
+      return [element('dt', stage), time];
     }),
   );
   resultText.scrollIntoView({ block: 'nearest' });
@@ -56,21 +58,21 @@ editor.addEventListener('offcut-cancel', () => editor.cropper.reset());
 // The worker starts while the user is still choosing.
 picker.addEventListener('click', () => warmUp());
 addEventListener('dragenter', () => warmUp());
-picker.addEventListener('change', () => load(picker.files[0]));
+picker.addEventListener('change', () => load(picker.files?.[0]));
 for (const select of document.querySelectorAll('select')) {
   select.addEventListener('change', () => {
     editor.setAttribute(select.id, select.value);
     if (select.value === 'circle') editor.cropper.chooseAspect(1);
   });
 }
-addEventListener('paste', ({ clipboardData }) => load(clipboardData.files[0]));
+addEventListener('paste', ({ clipboardData }) => load(clipboardData?.files[0]));
 addEventListener('dragover', (event) => event.preventDefault());
 addEventListener('drop', (event) => {
   event.preventDefault();
-  load(event.dataTransfer.files[0]);
+  load(event.dataTransfer?.files[0]);
 });
 
-const painter = new Worker(new URL('sample.js', import.meta.url), { type: 'module' });
+const painter = new Worker(new URL('./sample.ts', import.meta.url), { type: 'module' });
 painter.addEventListener('message', ({ data }) => {
   painter.terminate();
   if (editor.cropper.status === 'empty') load(new File([data], 'sample.jpg', { type: data.type }));

@@ -1,0 +1,45 @@
+// Where each file of dist/ comes from, by its name there without the ending.
+import type { CodecName, WasmName } from '../src/core/assets.ts';
+import { PEERS } from '../src/node/host.ts';
+
+export const BROWSER_ENTRIES = {
+  index: 'src/main/index.ts',
+  core: 'src/core/index.ts',
+  elements: 'src/main/elements/index.ts',
+  upload: 'src/main/upload.ts',
+  react: 'src/main/react.ts',
+  vue: 'src/main/vue.ts',
+  heic: 'src/main/heic.ts',
+  avif: 'src/main/avif.ts',
+  worker: 'src/worker/index.ts',
+};
+
+export const NODE_ENTRIES = {
+  node: 'src/node/index.ts',
+  'node-worker': 'src/node/worker.ts',
+  cli: 'src/node/cli/index.ts',
+  measure: 'src/node/cli/measure.ts',
+};
+
+/** Each codec's script and wasm in node_modules, without their endings. */
+export const CODECS: Record<CodecName, string> = {
+  'jpeg-enc': '@jsquash/jpeg/codec/enc/mozjpeg_enc',
+  'webp-dec': '@jsquash/webp/codec/dec/webp_dec',
+  'webp-enc': '@jsquash/webp/codec/enc/webp_enc_simd',
+  lcms: 'lcms-wasm/dist/lcms',
+  ...PEERS,
+};
+
+/** The wasm whose few lines of script are part of the worker. */
+export const PLAIN_WASM: Record<Exclude<WasmName, CodecName | 'kernel'>, string> = {
+  png: '@jsquash/png/codec/pkg/squoosh_png_bg',
+  resize: '@jsquash/resize/lib/resize/pkg/squoosh_resize_bg',
+  'resize-hqx': '@jsquash/resize/lib/hqx/pkg/squooshhqx_bg',
+  'resize-magic': '@jsquash/resize/lib/magic-kernel/pkg/jsquash_magic_kernel_bg',
+};
+
+/** The packages whose code is in dist/, and whose licences therefore are too. */
+export const BUNDLED_PACKAGES = [
+  ...['comlink', 'color-name', 'smartcrop', 'lit', 'lcms-wasm', 'libheif-js'],
+  ...['jpeg', 'png', 'resize', 'webp', 'avif'].map((name) => `@jsquash/${name}`),
+];

@@ -1,0 +1,72 @@
+import { builtinModules } from 'node:module';
+import {
+  defaultClientConditions,
+  defaultClientMainFields,
+  type EnvironmentOptions,
+  type Rolldown,
+  type UserConfig,
+} from 'vite';
+
+/** One module with all that it imports, written as one file. */
+export interface Bundle {
+  /** The file's path in the output folder, without `.js`. */
+  name: string;
+  source: string;
+  platform: 'browser' | 'node';
+  minify?: boolean;
+  sourcemap?: boolean | 'hidden';
+  external?: string[];
+  define?: Record<string, string>;
+  plugins?: Rolldown.Plugin[];
+}
+
+function environmentOf(bundle: Bundle, outDir: string): EnvironmentOptions {
+  const { name, source, platform, minify = false, sourcemap, external = [], define, plugins } = bundle;
+  const forBrowser = { conditions: [...defaultClientConditions], mainFields: [...defaultClientMainFields] };
+  return {
+    // For a client, Vite would rewrite `new URL()` and `import()`. They must reach the app's bundler as written.
+    consumer: 'server',
+    resolve: { noExternal: true, ...(platform === 'browser' && forBrowser) },
+    build: {
+      outDir,
+      emptyOutDir: false,
+      target: 'es2022',
+      minify,
+      sourcemap,
+      rolldownOptions: {
+        input: { [name]: source },
+        platform,
+        plugins,
+        // Emscripten's scripts name Node's modules on a path that browsers never take.
+        external: [...builtinModules, ...external],
+        makeAbsoluteExternalsRelative: false,
+        preserveEntrySignatures: 'strict',
+        transform: { define },
+        // An entry's 'use client' is kept, whatever this warns.
+        checks: { moduleLevelDirective: false },
+        output: { codeSplitting: false, topLevelVar: false, comments: { legal: true, annotation: true } },
+      },
+    },
+  };
+}
+
+/** Builds the bundles side by side. Each is an environment of its own, so that no two share a chunk. */
+export function bundlesConfig(bundles: Bundle[], outDir: string): UserConfig {
+  const environments = Object.fromEntries(
+    bundles.map((bundle) => [`dist_${bundle.name.replace(/\W/g, '_')}`, environmentOf(bundle, outDir)]),
+  );
+  return {
+    logLevel: 'warn',
+    publicDir: false,
+    // A linked node_modules would put its real path into maps and comments.
+    resolve: { preserveSymlinks: true },
+    environments,
+    builder: {
+      sharedConfigBuild: true,
+      async buildApp(builder) {
+        const ours = Object.values(builder.environments).filter(({ name }) => name in environments);
+        await Promise.all(ours.map((environment) => builder.build(environment)));
+      },
+    },
+  };
+}
