@@ -4,7 +4,7 @@ import { findChromium } from './scripts/browsers.ts';
 export default defineConfig({
   testDir: 'e2e',
   testIgnore: 'engines/**',
-  workers: 1,
+  workers: 2,
   reporter: 'list',
   use: { launchOptions: { executablePath: findChromium() } },
 });

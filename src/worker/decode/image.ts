@@ -1,5 +1,6 @@
 import type { Rect, Size } from '../../core/edit.ts';
 import type { Decoder, Info } from '../../core/result.ts';
+import type { ColorModel } from '../containers/icc/profile.ts';
 import type { Blocks } from '../containers/jpeg/blocks.ts';
 import type { MetadataSource } from '../containers/metadata/stored.ts';
 import type { Frame, FrameRequest } from '../pixels/frame.ts';
@@ -24,8 +25,7 @@ export interface BlockSource extends Size {
 /** A file whose header has been read. One module in this folder makes these for each format. */
 export interface Image extends MetadataSource {
   info: Info;
-  /** `cmyk` frames hold C, M, Y and K in place of RGBA, with 0 for no ink. Grey frames are RGBA all the same. */
-  model: 'rgb' | 'grey' | 'cmyk';
+  model: ColorModel;
   /** What a lossless crop works on. */
   blocks?: BlockSource;
   /** The memory that `decode` needs beside the frames. */

@@ -49,7 +49,10 @@ export function profileName(icc: Uint8Array): string {
   }
 }
 
-export function modelOf(icc: Uint8Array): 'rgb' | 'grey' | 'cmyk' | undefined {
+/** `cmyk` frames hold C, M, Y and K in place of RGBA, with 0 for no ink. Grey frames are RGBA all the same. */
+export type ColorModel = 'rgb' | 'grey' | 'cmyk';
+
+export function modelOf(icc: Uint8Array): ColorModel | undefined {
   return ({ 'RGB ': 'rgb', GRAY: 'grey', CMYK: 'cmyk' } as const)[latin1(icc.subarray(16, 20))];
 }
 

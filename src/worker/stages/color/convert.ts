@@ -1,8 +1,7 @@
 import type { Edit } from '../../../core/edit.ts';
 import type { Output } from '../../../core/output.ts';
 import { matrixConverter } from '../../containers/icc/matrix.ts';
-import { modelOf, profileName, readMatrixProfile } from '../../containers/icc/profile.ts';
-import type { Image } from '../../decode/image.ts';
+import { type ColorModel, modelOf, profileName, readMatrixProfile } from '../../containers/icc/profile.ts';
 import type { Raster } from '../../pixels/raster.ts';
 import { type Convert, mapPixels } from '../../pixels/raster.ts';
 import type { Job } from '../../runtime/job.ts';
@@ -12,7 +11,7 @@ import { lcmsConverter } from './lcms.ts';
 /** Converts a frame to sRGB, or with `color: 'keep'` leaves it in an RGB profile, which is then returned. */
 export async function convertColor(
   frame: Raster,
-  model: Image['model'],
+  model: ColorModel,
   icc: Uint8Array | undefined,
   { color, adjust }: Edit & Output,
   job: Job,
