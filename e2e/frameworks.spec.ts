@@ -1,4 +1,4 @@
-import { rolldown } from 'rolldown';
+import { build } from 'vite';
 import { bytesOf, expect, expectCrop, poll, test } from './support/field.ts';
 
 const RECT = { x: 100, y: 200, width: 500, height: 500 };
@@ -53,13 +53,15 @@ const APPS = {
 
 /** Bundles an app with its framework and adapter. The rest of the package comes from the server. */
 async function bundle(source) {
-  const build = await rolldown({
-    input: 'app.js',
+  const { output } = await build({
+    configFile: false,
+    build: { write: false, minify: false, rolldownOptions: { input: 'app.js' } },
     logLevel: 'silent',
-    transform: { define: { 'process.env.NODE_ENV': '"development"' } },
+    define: { 'process.env.NODE_ENV': '"development"' },
     plugins: [
       {
         name: 'app',
+        enforce: 'pre',
         load: (id) => (id === 'app.js' ? source : null),
         resolveId(id, importer) {
           if (id === 'app.js') return id;
@@ -72,7 +74,7 @@ async function bundle(source) {
       },
     ],
   });
-  return (await build.generate()).output[0].code;
+  return output[0].code;
 }
 
 for (const [framework, source] of Object.entries(APPS)) {
