@@ -29,3 +29,13 @@ export class OffcutError extends Error {
     return value instanceof Error && value.name === 'OffcutError';
   }
 }
+
+/** An error as it travels between threads, where an error's own fields are dropped. */
+export interface Failure {
+  code: ErrorCode;
+  message: string;
+}
+
+export const failureOf = ({ code, message }: OffcutError): Failure => ({ code, message });
+
+export const errorOf = ({ code, message }: Failure): OffcutError => new OffcutError(code, message);

@@ -1,7 +1,7 @@
 // The plain data that passes between a client and its workers.
 import type { Assets } from './assets.ts';
 import type { Edit, Rect, Size } from './edit.ts';
-import type { ErrorCode } from './errors.ts';
+import type { Failure } from './errors.ts';
 import type { Ceilings } from './limits.ts';
 import type { Output } from './output.ts';
 import type { Preset } from './preset.ts';
@@ -54,12 +54,6 @@ export type Answer = { filled?: Bytes; bitmap?: ImageBitmap; failure?: Failure }
 
 /** What a worker sends outside Comlink's replies. */
 export type Notice = { progress?: Progress; question?: Question };
-
-/** Failures travel as plain data, because Comlink drops an error's own fields. */
-export interface Failure {
-  code: ErrorCode;
-  message: string;
-}
 
 export interface Success<Value> {
   value: Value;

@@ -1,6 +1,6 @@
 import { transfer } from 'comlink';
 import type { Assets } from '../core/assets.ts';
-import { OffcutError } from '../core/errors.ts';
+import { failureOf, OffcutError } from '../core/errors.ts';
 import type { Answer, Bytes, Notice, Pixels, Reply, Request, Service } from '../core/protocol.ts';
 import { openImage } from './decode/index.ts';
 import { fileOfSnapshot } from './decode/snapshot.ts';
@@ -57,7 +57,7 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
         return transfer({ value, warnings, timings, seekIndex, bytes }, moved?.(value) ?? []);
       } catch (error) {
         const { bytes } = job;
-        if (error instanceof OffcutError) return { failure: { code: error.code, message: error.message }, bytes };
+        if (error instanceof OffcutError) return { failure: failureOf(error), bytes };
         const message = `The worker failed (${String(error)}). It may be out of memory; try a smaller size.`;
         return { failure: { code: 'worker-failed', message }, bytes };
       } finally {

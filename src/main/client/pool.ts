@@ -1,4 +1,4 @@
-import type { OffcutError } from '../../core/errors.ts';
+import { failureOf, type OffcutError } from '../../core/errors.ts';
 import type { Success } from '../../core/protocol.ts';
 import { Gate } from './gate.ts';
 import type { Lender } from './lend.ts';
@@ -52,7 +52,7 @@ export class Pool {
             if (over.signal.aborted) freeMemory();
             return {};
           } catch (error) {
-            return { failure: { code: (error as OffcutError).code, message: (error as OffcutError).message } };
+            return { failure: failureOf(error as OffcutError) };
           }
         },
       });

@@ -1,5 +1,5 @@
 import { type Remote, transfer, wrap } from 'comlink';
-import { OffcutError } from '../../core/errors.ts';
+import { errorOf, OffcutError } from '../../core/errors.ts';
 import type { Answer, Notice, Question, Reply, Service, Success } from '../../core/protocol.ts';
 import type { Progress } from '../../core/result.ts';
 import type { Platform, Thread } from './platform.ts';
@@ -71,7 +71,7 @@ export class Runner {
       if (!life.signal.aborted) this.#stopAfter(call.idleMs());
     }
     if (reply.bytes > LARGE_JOB_BYTES || ('failure' in reply && reply.failure.code === 'worker-failed')) this.stop();
-    if ('failure' in reply) throw new OffcutError(reply.failure.code, reply.failure.message);
+    if ('failure' in reply) throw errorOf(reply.failure);
     return reply;
   }
 

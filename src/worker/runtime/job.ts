@@ -1,4 +1,4 @@
-import { OffcutError } from '../../core/errors.ts';
+import { errorOf, OffcutError } from '../../core/errors.ts';
 import type { Ceilings } from '../../core/limits.ts';
 import type { Answer, Question, SeekIndex } from '../../core/protocol.ts';
 import type { Progress, Stage, Warning } from '../../core/result.ts';
@@ -66,7 +66,7 @@ export class Job {
   /** Waits for the client's answer. */
   async ask(question: Question): Promise<Answer> {
     const answer = await this.read(async (): Promise<Answer> => (this.#cancelled ? {} : this.#options.ask(question)));
-    if (answer.failure) throw new OffcutError(answer.failure.code, answer.failure.message);
+    if (answer.failure) throw errorOf(answer.failure);
     return answer;
   }
 
