@@ -10,7 +10,7 @@ function run(source: string): unknown {
 
 const entries = Object.keys(JSON.parse(readFileSync('package.json', 'utf8')).exports)
   .filter((path) => !path.endsWith('.json'))
-  .map((path) => path.replace('.', 'offcut'));
+  .map((path) => path.replace('.', 'offcut').replace('*', 'de'));
 
 test.each(entries)('%s imports in plain Node, and leaves no DOM global behind', (entry) => {
   const globals = "['window', 'document', 'HTMLElement', 'customElements'].filter((name) => name in globalThis)";

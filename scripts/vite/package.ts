@@ -20,7 +20,8 @@ const dropCodecUrls: Rolldown.Plugin = {
 };
 
 /** An entry imports another from beside it, so that a page has one pipeline and one copy of each element. */
-function shareEntries(entries: Record<string, string>): Rolldown.Plugin {
+function shareEntries(entries: Record<string, string>, from: string): Rolldown.Plugin {
+  const top = from.includes('/') ? '..' : '.';
   const shared = Object.entries(entries).filter(([name]) => name !== 'core' && name !== 'upload');
   return {
     name: 'share-entries',
@@ -30,7 +31,7 @@ function shareEntries(entries: Record<string, string>): Rolldown.Plugin {
       async handler(source, importer) {
         const id = importer && (await this.resolve(source, importer))?.id.replaceAll('\\', '/');
         const entry = shared.find(([, path]) => id?.endsWith(`/${path}`));
-        return entry ? { id: `./${entry[0]}.js`, external: true } : null;
+        return entry ? { id: `${top}/${entry[0]}.js`, external: true } : null;
       },
     },
   };
@@ -45,8 +46,8 @@ function entryBundles(platform: Bundle['platform'], entries: Record<string, stri
     minify: platform === 'browser',
     // A bundler copies a worker and leaves its map behind, so a worker does not name its map.
     sourcemap: name.endsWith('worker') ? 'hidden' : true,
-    external: ['react', 'vue'],
-    plugins: [dropCodecUrls, shareEntries(entries)],
+    external: ['react', 'vue', '@uppy/core', 'filepond'],
+    plugins: [dropCodecUrls, shareEntries(entries, name)],
   }));
 }
 
