@@ -4,13 +4,15 @@ import type { FieldOptions, OffcutEditor, OffcutPreview } from '../elements/inde
 import type { CropperSettings } from '../elements/shared/settings.ts';
 
 /** The cropper's settings, and its edit. */
-export interface CropperOptions extends Omit<CropperSettings, keyof LitElement> {
+export interface CropperOptions extends Partial<Omit<CropperSettings, keyof LitElement>> {
   /** Set when it changes. The user can still edit. */
   edit?: Edit;
 }
 
 /** The editor's settings, and its edit. */
-export interface EditorOptions extends CropperOptions, Pick<OffcutEditor, 'tools' | 'aspects' | 'formats' | 'output'> {}
+export interface EditorOptions
+  extends CropperOptions,
+    Partial<Pick<OffcutEditor, 'tools' | 'aspects' | 'formats' | 'output'>> {}
 
 /** The preview's settings. */
 export type PreviewOptions = Pick<OffcutPreview, 'for' | 'strings'>;
@@ -30,13 +32,11 @@ export const declarationsOf = (type: ElementClass | null): PropertyDeclarations 
 const same = (name: string, a: unknown, b: unknown): boolean =>
   Object.is(a, b) || (name === 'edit' && JSON.stringify(a) === JSON.stringify(b));
 
-/** Sets those settings that have changed. Text is read as it would be in the attribute, so `aspect="16:9"` works. */
+/** Sets those settings that have changed. */
 export function applySettings(element: LitElement, values: Values, before: Values): void {
   const { edit, ...declarations } = declarationsOf(element.constructor as ElementClass);
   // The edit goes last, since it is meant for the `src` that is set with it.
-  for (const [name, { converter }] of Object.entries({ ...declarations, ...(edit && { edit }) })) {
-    const value = values[name];
-    if (same(name, value, before[name])) continue;
-    Reflect.set(element, name, typeof value === 'string' && typeof converter === 'function' ? converter(value) : value);
+  for (const name of Object.keys({ ...declarations, ...(edit && { edit }) })) {
+    if (!same(name, values[name], before[name])) Reflect.set(element, name, values[name]);
   }
 }

@@ -1,5 +1,6 @@
-import { css, html, LitElement, type TemplateResult } from 'lit';
+import { css, html, type TemplateResult } from 'lit';
 import { centreOf, fitScale, minus, pictureSize, plus } from '../../../core/cropper/geometry.ts';
+import { OffcutElement } from '../shared/element.ts';
 import { cssFilter, cssRadius } from '../shared/look.ts';
 import { type Strings, translator } from '../shared/strings.ts';
 import { feeds, watchers } from './feed.ts';
@@ -12,7 +13,7 @@ const MAX_SIDE = 2048;
  * @tagname offcut-preview
  * @csspart canvas - The picture.
  */
-export class OffcutPreview extends LitElement {
+export class OffcutPreview extends OffcutElement {
   static override properties = { for: {}, strings: { attribute: false } };
   static override styles = css`
     :host { display: inline-block; position: relative; width: 8rem; height: 8rem; }

@@ -72,7 +72,7 @@ export class FieldSettings extends CropperSettings {
   declare format?: 'auto' | OutputFormat;
   /** From 0 to 1. */
   declare quality?: number;
-  /** The most bytes in the result. The attribute also takes `200kB` or `1MB`. */
+  /** The most bytes in the result. It also takes `200kB` or `1MB`. */
   declare maxBytes?: number;
   /** Any other options for the result. */
   declare output?: Output;
@@ -99,7 +99,7 @@ export class FieldSettings extends CropperSettings {
 }
 
 /** The field's settings as a plain object. */
-export interface FieldOptions extends Omit<FieldSettings, keyof LitElement> {}
+export interface FieldOptions extends Partial<Omit<FieldSettings, keyof LitElement>> {}
 
 let defaults: FieldOptions = {};
 /** Called when the defaults change. */

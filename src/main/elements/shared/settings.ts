@@ -1,8 +1,9 @@
-import { LitElement, type PropertyDeclaration, type PropertyDeclarations } from 'lit';
+import type { PropertyDeclaration, PropertyDeclarations } from 'lit';
 import type { Constraints, Restriction } from '../../../core/cropper/constraints.ts';
 import type { Mode } from '../../../core/cropper/view.ts';
 import type { Edit, Rect, Shape } from '../../../core/edit.ts';
 import type { Info, Photo, Pipeline, Source } from '../../index.ts';
+import { OffcutElement } from './element.ts';
 import type { Strings } from './strings.ts';
 
 /** The lines drawn over the crop. */
@@ -28,7 +29,7 @@ export function parseRatio(text: string): number | undefined {
 /** Reads a list that is separated by spaces or commas. */
 export const words = (text: string): string[] => text.match(/[^\s,]+/g) ?? [];
 
-/** An attribute that is read by `parse`. Removing it unsets the property. */
+/** An attribute that is read by `parse`, as is text given to its property. Removing it unsets the property. */
 export const parsed = (attribute: string, parse: (text: string) => unknown): PropertyDeclaration => ({
   attribute,
   converter: (text) => (text === null ? undefined : parse(text)),
@@ -65,7 +66,7 @@ export const settingProperties: PropertyDeclarations = {
 };
 
 /** The properties that the cropper and the editor share. Each is unset at first, which means its default. */
-export class CropperSettings extends LitElement {
+export class CropperSettings extends OffcutElement {
   static override properties = settingProperties;
 
   /** From `createPipeline`. Defaults to the shared one. */
