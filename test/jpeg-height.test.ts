@@ -6,7 +6,7 @@ import { readHeight } from '../src/worker/decode/jpeg/height.ts';
 import { bytesOf } from './pixels.ts';
 import { scene } from './scene.ts';
 import { after, exifSegment, markerAt, quarters, withDnl } from './segments.ts';
-import { hasJpegTools, run } from './tools.ts';
+import { hasJpegTools, run, withTags } from './tools.ts';
 
 const fine = { quality: 100, chromaSubsampling: '4:4:4' };
 const plain = await quarters().jpeg(fine).toBuffer();
@@ -33,7 +33,7 @@ test.each(kinds)('a height that follows the picture is used in %s', async (_, fi
     { lossless: true, rotate: 90 },
   ]) {
     const expected = await bytesOf(await crop(file, options));
-    for (const stated of [0, height + 16, 0xffff]) {
+    for (const stated of [0, 2 * height, 0xffff]) {
       const result = await crop(Buffer.concat([withDnl(file, height, stated), Buffer.alloc(500)]), options);
       expect([(await bytesOf(result)).equals(expected), result.warnings]).toEqual([true, []]);
     }
@@ -62,8 +62,11 @@ async function heightOf(bytes, known) {
 test('the height is found across the end of a read, and costs an ordinary file its tail or nothing', async () => {
   const file = withDnl(large, 701, 0);
   for (let cut = -2; cut < 9; cut++) expect((await heightOf(file, markerAt(file, 0xdc, 1000) + cut))[0]).toBe(701);
-  expect(await heightOf(large, 1 << 17)).toEqual([701, 4096]);
+  expect(await heightOf(large, 1 << 17)).toEqual([701, 0]);
+  const scanned = withTags(large, '-JFIF:ResolutionUnit=1', '-JFIF:XResolution=300', '-JFIF:YResolution=300');
+  expect(await heightOf(scanned, 1 << 17)).toEqual([701, 4096]);
+  expect((await heightOf(withDnl(scanned, 701, 717), 1 << 17))[0]).toBe(701);
   const sized = exifSegment([[0x8769, 4, 1, { fields: [[0xa003, 3, 1, [701]]] }]]);
   expect(await heightOf(after(large, 2, sized), 1 << 17)).toEqual([701, 0]);
-  expect((await heightOf(after(withDnl(large, 701, 800), 2, sized), 1 << 17))[0]).toBe(701);
+  expect((await heightOf(after(withDnl(large, 701, 1000), 2, sized), 1 << 17))[0]).toBe(701);
 });

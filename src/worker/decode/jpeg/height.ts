@@ -14,22 +14,26 @@ const DNL_BYTES = 6;
 /** Room for the padding that follows the end marker. */
 const TAIL = 4096;
 const READ_SIZE = 1 << 18;
+const MOST_SCREEN_DPI = 96;
 
 /** The picture's height: the frame header's, unless that is 0 or a DNL segment gives less. */
 export async function readHeight(file: InputFile, header: JpegHeader, start: Uint8Array, job: Job): Promise<number> {
   const { height, scan } = header;
-  // A writer that gives the same height in EXIF knew it, as every camera does. Its files cost no read.
+  // A writer that gives the same height in EXIF knew it, as every camera does.
   if (height > 0 && height === readExifHeight(new Tiff(header.exif))) return height;
+  // A read costs a twentieth of a 12 MP crop, so a file that no scanner wrote is searched only as far as it is at hand.
+  const end = height === 0 || mayBeScanned(header) ? file.size : start.length;
   const read = (from: number): Promise<Uint8Array> | Uint8Array =>
     Math.min(from + DNL_BYTES + 1, file.size) <= start.length
       ? start.subarray(from)
       : job.read(() => readBytes(file, from, from + READ_SIZE));
   // A lone scan is the whole file, so it is searched only if the file's end shows a reason to.
   if (height > 0 && file.size > start.length && isStreamable(header)) {
+    if (end < file.size) return height;
     const tail = await job.read(() => readBytes(file, Math.max(0, file.size - TAIL)));
     if (!latin1(tail).includes(DNL)) return height;
   }
-  for (let from = scan.dataStart; from + 1 < file.size; ) {
+  for (let from = scan.dataStart; from + 1 < end; ) {
     const bytes = await read(from);
     const at = findMarker(bytes);
     if (at >= 0 && (at + DNL_BYTES <= bytes.length || from + bytes.length >= file.size)) {
@@ -43,6 +47,14 @@ export async function readHeight(file: InputFile, header: JpegHeader, start: Uin
   }
   if (!height) throw truncated('JPEG');
   return height;
+}
+
+/**
+ * A scanner states its density, or the longest sheet that it takes, which is longer than wide. A progressive writer
+ * holds the whole picture, and so knows its height.
+ */
+function mayBeScanned({ width, height, dpi, progressive }: JpegHeader): boolean {
+  return !progressive && (height > width || (dpi?.y ?? 0) > MOST_SCREEN_DPI);
 }
 
 /** Where scan data ends: at an 0xFF that starts no stuffing, fill or restart. */
