@@ -7,10 +7,9 @@ const beside = (name: string, suffix: string): string => name.replace(/\]?(\[\])
 /** Adds an item's files, and the edit that the server is to apply. */
 export function appendFiles(form: FormData, name: string, item: FieldItem, { clientCrop }: FieldOptions): void {
   if (!item.file) return;
-  // With `best` each file has an edit, if an empty one, so that the two lists pair up.
-  if (!item.result || clientCrop === 'best') {
-    form.append(beside(name, 'edit'), item.result ? '' : JSON.stringify(item.edit));
-  }
+  const edit = !item.result && item.edit ? JSON.stringify(item.edit) : '';
+  // Where the server may crop, each file has an edit, if an empty one, so that the two lists pair up.
+  if (edit || clientCrop === 'best' || clientCrop === 'never') form.append(beside(name, 'edit'), edit);
   form.append(name, item.file);
   for (const [output, { blob }] of Object.entries(item.others)) form.append(beside(name, output), blob);
 }

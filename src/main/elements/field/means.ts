@@ -7,7 +7,7 @@ import type { Means, Origin } from './model/means.ts';
 import type { FieldOptions } from './options.ts';
 import { admit, recipeOf } from './recipe.ts';
 import { drawThumbnail, releaseThumbnail, thumbnailAt } from './thumbnail.ts';
-import { cropPhoto, firstOutput, uploaderOf } from './work.ts';
+import { cropPhoto, firstOutput, previewOf, uploaderOf } from './work.ts';
 
 const copies = new WeakSet<File>();
 
@@ -38,6 +38,7 @@ export const pageMeans = (settings: () => FieldOptions, parent: () => ParentNode
   },
   crop: (file, applied, task) => cropPhoto(file, applied, settings(), task),
   uploader: () => uploaderOf(settings()),
+  preview: (file, signal) => previewOf(file, settings(), signal),
   drawThumbnail,
   thumbnailAt,
   releaseThumbnail,

@@ -52,6 +52,9 @@ export function cropPhoto(file: File, applied: Applied, options: FieldOptions, t
   });
 }
 
+export const previewOf = (file: File, options: FieldOptions, signal: AbortSignal): Promise<Blob> =>
+  inTurn(cropping, signal, async () => (await (pipelineOf(options)?.crop ?? crop)(file, { ...PREVIEW, signal })).blob);
+
 /** The upload to `store`, if there is one. It starts when fewer than three others are running. */
 export function uploaderOf(options: FieldOptions): Upload | undefined {
   const { store, name, fields, headers, withCredentials, stallTimeout } = options;

@@ -9,6 +9,7 @@ import type { Applied, Cropped, Means, Task } from './means.ts';
 export interface ItemHost<Thumbnail> {
   means: Means<Thumbnail>;
   onStatus(item: Item<Thumbnail>): void;
+  onThumbnail(): void;
   onProgress(item: Item<Thumbnail>): void;
 }
 
@@ -31,11 +32,14 @@ export class Item<Thumbnail> implements FieldItem {
   error: OffcutError | undefined;
   thumbnail: Thumbnail | undefined;
   readonly src: string | undefined;
+  /** The page has set the file, which the user has not edited since. */
+  given = false;
 
   readonly #host: ItemHost<Thumbnail>;
   #applied: Applied = {};
   #cropped: Cropped | undefined;
   #run: AbortController | undefined;
+  #drawing: AbortController | undefined;
   #url: string | undefined;
 
   /** `source` is a chosen file, or the URL of the current image. */
@@ -79,7 +83,7 @@ export class Item<Thumbnail> implements FieldItem {
   /** A URL that shows the photo. It lasts until the next crop or `suspend`. */
   get url(): string {
     if (!this.#cropped) return this.src ?? '';
-    this.#url ??= URL.createObjectURL(this.result?.blob ?? this.#cropped.preview);
+    this.#url ??= URL.createObjectURL(this.result?.blob ?? this.#cropped.preview ?? (this.original as File));
     return this.#url;
   }
 
@@ -87,13 +91,24 @@ export class Item<Thumbnail> implements FieldItem {
   apply(original: File, applied: Applied): Promise<void> {
     this.suspend();
     this.original = original;
+    this.given = false;
     this.#applied = applied;
     this.#cropped = this.response = undefined;
     return this.#advance();
   }
 
+  /** Takes the file for a finished crop. With somewhere to store it, that is still to do. */
+  give(): this {
+    this.given = true;
+    this.#cropped = { others: {} };
+    Object.assign(this, this.#host.means.uploader() ? { status: 'uploading' } : { status: 'ready', progress: 1 });
+    return this;
+  }
+
   /** Starts the work, or takes it up after `suspend`. */
   async resume(): Promise<void> {
+    // A file that cannot be shown can still be sent.
+    if (this.given && !this.thumbnail && !this.#drawing) this.#drawGiven().catch(() => {});
     if (this.busy && !this.#run) await this.#advance();
   }
 
@@ -110,6 +125,8 @@ export class Item<Thumbnail> implements FieldItem {
   /** Stops the work and gives back the URL, but keeps the status. */
   suspend(): void {
     this.#stop();
+    this.#drawing?.abort();
+    this.#drawing = undefined;
     if (this.#url) URL.revokeObjectURL(this.#url);
     this.#url = undefined;
   }
@@ -154,17 +171,27 @@ export class Item<Thumbnail> implements FieldItem {
     this.#enter(failure ? 'failed' : 'ready', failure);
   }
 
+  async #draw(preview: Blob | undefined, signal: AbortSignal): Promise<void> {
+    const thumbnail = preview && (await this.#host.means.drawThumbnail(preview));
+    this.#release(signal.aborted ? thumbnail : this.thumbnail);
+    if (!signal.aborted) this.thumbnail = thumbnail;
+  }
+
+  async #drawGiven(): Promise<void> {
+    this.#drawing = new AbortController();
+    const { signal } = this.#drawing;
+    await this.#draw(await this.#host.means.preview(this.original as File, signal), signal);
+    this.#host.onThumbnail();
+  }
+
   async #crop(task: Task): Promise<void> {
-    const { means } = this.#host;
     this.#enter('cropping');
     const finish = async (cropped: Cropped): Promise<void> => {
-      const thumbnail = await means.drawThumbnail(cropped.preview);
-      this.#release(task.signal.aborted ? thumbnail : this.thumbnail);
+      await this.#draw(cropped.preview, task.signal);
       task.signal.throwIfAborted();
-      this.thumbnail = thumbnail;
       this.#cropped = cropped;
     };
-    await means.crop(this.original as File, this.#applied, { ...task, finish });
+    await this.#host.means.crop(this.original as File, this.#applied, { ...task, finish });
   }
 
   async #upload(task: Task): Promise<void> {

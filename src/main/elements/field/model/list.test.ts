@@ -44,6 +44,7 @@ function setUp(rules = {}) {
       },
       crop: (file, applied, task) => ask('crop', { file, applied, ...task }).then(task.finish),
       uploader: () => (rules.store ? (item, task) => ask('upload', { file: item.file, ...task }) : undefined),
+      preview: async (file) => file,
       drawThumbnail: (preview) => (page.slowThumbnails ? ask('draw') : Promise.resolve(`thumbnail of ${preview.name}`)),
       thumbnailAt: (url) => `image at ${url}`,
       releaseThumbnail: (thumbnail) => released.push(thumbnail),
@@ -140,6 +141,76 @@ describe('adding', () => {
     list.add([file]);
     await crop({ result: undefined });
     expect(calls.upload[0].file).toBe(file);
+  });
+});
+
+describe('files that the page sets', () => {
+  test('they are ready at once, and get a thumbnail, with no editor, crop or change', async () => {
+    const { list, calls, notices, rows } = setUp({ required: true });
+    const file = photo('a');
+    list.setReady([file, photo('b')]);
+    expect([rows(), list.problem]).toEqual([['a ready'], undefined]);
+    expect(list.items[0].file).toBe(file);
+    await tick();
+    expect([list.items[0].thumbnail, notices]).toEqual(['thumbnail of a', ['update', 'update']]);
+    expect([calls.open, calls.crop]).toEqual([[], []]);
+  });
+
+  test('a file that is here keeps its item, in the new order, and the others are freed', async () => {
+    const { list, released, rows, crop } = setUp({ multiple: true });
+    list.showCurrent('/old.jpg');
+    list.add(['a', 'b', 'c'].map(photo));
+    await crop({}, 0);
+    await crop({}, 1);
+    const b = list.items[2];
+    list.setReady([photo('d'), b.file]);
+    expect([rows(), released]).toEqual([['old.jpg current', 'd ready', 'b ready', 'c cropping'], ['thumbnail of a']]);
+    expect(list.items[2]).toBe(b);
+    list.setReady([]);
+    expect(rows()).toEqual(['old.jpg current']);
+  });
+
+  test('an echo of the last change does not undo a newer photo, but a refusal of it does', async () => {
+    const { list, rows, choose, admit, apply, crop } = setUp();
+    const { file } = await choose('a');
+    list.add([photo('b')]);
+    await admit();
+    list.setReady([file]);
+    await apply();
+    list.setReady([file]);
+    expect(rows()).toEqual(['b cropping']);
+    await crop();
+    list.setReady([file]);
+    expect(rows()).toEqual(['crop of a ready']);
+    list.reset();
+    list.setReady([file]);
+    expect(rows()).toEqual(['crop of a ready']);
+  });
+
+  test('with a store they are uploaded, and only an edit by the user is a change', async () => {
+    const { list, calls, notices, rows, store, admit, apply, crop } = setUp({ store: true });
+    const file = photo('a');
+    list.setReady([file]);
+    await store();
+    expect([rows(), calls.upload[0].file, list.items[0].response.text]).toEqual([['a ready'], file, 'key']);
+    expect(notices).not.toContain('change');
+    list.edit(list.items[0]);
+    await admit();
+    await apply();
+    await crop();
+    await store();
+    expect(notices).toContain('change');
+  });
+
+  test('a detached list starts no work until it is attached', async () => {
+    const { list, calls, attach } = setUp({ store: true });
+    attach(false);
+    list.setReady([photo('a')]);
+    await tick();
+    expect([calls.upload, list.items[0].thumbnail]).toEqual([[], undefined]);
+    attach(true);
+    await tick();
+    expect([calls.upload.length, list.items[0].thumbnail]).toEqual([1, 'thumbnail of a']);
   });
 });
 

@@ -41,13 +41,20 @@ export class PhotoList<Thumbnail> {
   refusal = '';
   /** The latest news, for a screen reader. */
   announcement = '';
+  /** The files as the page last heard of them, or set them. */
+  #known: readonly File[] = [];
   readonly #host: ListHost;
   readonly #itemHost: ItemHost<Thumbnail>;
   readonly #drafts: Drafts<Thumbnail>;
 
   constructor(host: ListHost, means: Means<Thumbnail>) {
     this.#host = host;
-    this.#itemHost = { means, onStatus: (item) => this.#onStatus(item), onProgress: (item) => host.onItem(item) };
+    this.#itemHost = {
+      means,
+      onStatus: (item) => this.#onStatus(item),
+      onThumbnail: () => host.onUpdate(),
+      onProgress: (item) => host.onItem(item),
+    };
     this.#drafts = new Drafts({
       means,
       attached: () => host.attached(),
@@ -99,6 +106,29 @@ export class PhotoList<Thumbnail> {
     await Promise.all(added.map((item) => item.resume()));
   }
 
+  /**
+   * Makes these the list's files, as a framework's form state does: with no editor, no crop and no `onChange`. A file
+   * that is already here keeps its item. Any other is uploaded if there is a store, since the form has to send its key.
+   */
+  setReady(files: readonly File[]): void {
+    // State that only echoes the last change must not undo what the user has begun since.
+    if (files.length === this.#known.length && files.every((file, at) => file === this.#known[at])) return;
+    const { multiple } = this.#host.rules();
+    const ready = [...new Set(files)]
+      .slice(0, multiple ? undefined : 1)
+      .map((file) => this.items.find((item) => item.file === file) ?? this.#create(file).give());
+    const others = (status: string): Item<Thumbnail>[] => this.items.filter((item) => item.status === status);
+    const current = multiple || !ready[0] ? others('current') : [];
+    // The page cannot have left out a photo that has no file yet. Only emptying the list stops those.
+    const coming = multiple && ready[0] ? others('cropping') : [];
+    const items = [...current, ...ready, ...coming];
+    if (!items.includes(this.#drafts.item as Item<Thumbnail>)) this.closeDraft();
+    this.#known = [...files];
+    this.refusal = '';
+    this.#setItems(items);
+    if (this.#host.attached()) for (const item of ready) item.resume();
+  }
+
   /** Opens the editor on a photo's original and its last edit. Resolves as `add` does. */
   async edit(item: FieldItem | undefined): Promise<void> {
     const own = this.items.find((other) => other === item);
@@ -114,13 +144,14 @@ export class PhotoList<Thumbnail> {
     this.refusal = '';
     this.#setItems(this.items.filter((other) => other !== own));
     this.#host.onRemove(own);
-    this.#host.onChange();
+    this.#change();
   }
 
   /** Keeps only the image of `src`, if there is one, and forgets any draft and refusal. */
   reset(src?: string): void {
     this.closeDraft();
     this.refusal = '';
+    this.#known = [];
     this.#setItems(src ? [this.#create(src)] : []);
   }
 
@@ -173,6 +204,11 @@ export class PhotoList<Thumbnail> {
     host.onUpdate();
     host.onItem(item);
     if (error) host.onError(error);
-    if (status === 'ready') host.onChange();
+    if (status === 'ready' && !item.given) this.#change();
+  }
+
+  #change(): void {
+    this.#known = this.items.flatMap(({ file }) => file ?? []);
+    this.#host.onChange();
   }
 }

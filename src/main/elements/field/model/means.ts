@@ -15,13 +15,13 @@ export interface Applied {
   result?: Result;
 }
 
-/** A photo after its crop. With no `result`, the server is to crop it. */
+/** A photo after its crop. With no `result`, the server is to crop it; with no `edit` either, it is sent as it is. */
 export interface Cropped {
-  edit: Edit;
+  edit?: Edit;
   result?: Result;
   others: Record<string, Result>;
   /** A small picture of the crop. */
-  preview: Blob;
+  preview?: Blob;
 }
 
 export interface CropTask extends Task {
@@ -54,6 +54,8 @@ export interface Means<Thumbnail> {
   crop(file: File, applied: Applied, task: CropTask): Promise<void>;
   /** Asked after each crop and on each retry. With none, a photo is ready once it is cropped. */
   uploader(): Upload | undefined;
+  /** A small picture of a whole file. */
+  preview(file: File, signal: AbortSignal): Promise<Blob>;
   drawThumbnail(preview: Blob): Promise<Thumbnail>;
   /** The thumbnail of the current image. */
   thumbnailAt(url: string): Thumbnail;

@@ -27,7 +27,7 @@ function detailOf({ status, error, result, edit, file, response }: ShownItem, { 
   if (status !== 'ready') return t(status, { message: error?.message ?? '' });
   const { width = 0, height = 0 } = result ?? edit?.rect ?? {};
   const bytes = formatBytes(file?.size ?? 0, field);
-  const size = t('estimate', { width: Math.round(width), height: Math.round(height), bytes });
+  const size = edit ? t('estimate', { width: Math.round(width), height: Math.round(height), bytes }) : bytes;
   return response ? `${size} · ${t('uploaded')}` : size;
 }
 
