@@ -66,7 +66,8 @@ const rules = [
     name: 'unresolved',
     comment: 'An import that leads nowhere cannot be checked.',
     from: {},
-    to: { couldNotResolve: true },
+    // The build writes the tables of embedded files.
+    to: { couldNotResolve: true, pathNot: '^embedded:' },
   },
 ];
 

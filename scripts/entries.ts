@@ -28,6 +28,7 @@ export const BROWSER_ENTRIES = {
   vue: 'src/main/adapters/vue.ts',
   heic: 'src/main/heic.ts',
   avif: 'src/main/avif.ts',
+  'embedded/index': 'src/main/embedded.ts',
   worker: 'src/worker/index.ts',
 };
 
@@ -53,6 +54,20 @@ export const PLAIN_WASM: Record<Exclude<WasmName, CodecName | 'kernel'>, string>
   resize: '@jsquash/resize/lib/resize/pkg/squoosh_resize_bg',
   'resize-hqx': '@jsquash/resize/lib/hqx/pkg/squooshhqx_bg',
   'resize-magic': '@jsquash/resize/lib/magic-kernel/pkg/jsquash_magic_kernel_bg',
+};
+
+const assets = [
+  ...['kernel', ...Object.keys({ ...PLAIN_WASM, ...CODECS })].map((name) => `${name}.wasm`),
+  ...Object.keys(CODECS).map((name) => `${name}.js`),
+];
+const required = assets.filter((file) => !(file.replace(/\..*/, '') in PEERS));
+
+/** The files in each table of embedded copies, which the sources import as `embedded:<group>`. */
+export const EMBEDDED: Record<string, string[]> = {
+  browser: ['worker.js', ...required],
+  node: ['node-worker.js', ...required],
+  heic: assets.filter((file) => file.startsWith('heic-')),
+  avif: assets.filter((file) => file.startsWith('avif-')),
 };
 
 /** The packages whose code is in dist/, and whose licences therefore are too. */

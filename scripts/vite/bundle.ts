@@ -13,6 +13,8 @@ export interface Bundle {
   name: string;
   source: string;
   platform: 'browser' | 'node';
+  /** Written as `.cjs`. */
+  commonJs?: boolean;
   minify?: boolean;
   sourcemap?: boolean | 'hidden';
   external?: string[];
@@ -20,8 +22,16 @@ export interface Bundle {
   plugins?: Rolldown.Plugin[];
 }
 
+const COMMON_JS: Rolldown.OutputOptions = {
+  format: 'cjs',
+  entryFileNames: '[name].cjs',
+  intro: "const fileUrl = require('node:url').pathToFileURL(__filename).href;",
+  // Jest has no `import()` without a flag.
+  dynamicImportInCjs: false,
+};
+
 function environmentOf(bundle: Bundle, outDir: string): EnvironmentOptions {
-  const { name, source, platform, minify = false, sourcemap, external = [], define, plugins } = bundle;
+  const { name, source, platform, commonJs, minify = false, sourcemap, external = [], define, plugins } = bundle;
   const forBrowser = { conditions: [...defaultClientConditions], mainFields: [...defaultClientMainFields] };
   return {
     // For a client, Vite would rewrite `new URL()` and `import()`. They must reach the app's bundler as written.
@@ -41,10 +51,15 @@ function environmentOf(bundle: Bundle, outDir: string): EnvironmentOptions {
         external: [...builtinModules, ...external],
         makeAbsoluteExternalsRelative: false,
         preserveEntrySignatures: 'strict',
-        transform: { define },
+        transform: { define: { ...define, ...(commonJs && { 'import.meta.url': 'fileUrl' }) } },
         // An entry's 'use client' is kept, whatever this warns.
         checks: { moduleLevelDirective: false },
-        output: { codeSplitting: false, topLevelVar: false, comments: { legal: true, annotation: true } },
+        output: {
+          codeSplitting: false,
+          topLevelVar: false,
+          comments: { legal: true, annotation: true },
+          ...(commonJs && COMMON_JS),
+        },
       },
     },
   };
@@ -53,7 +68,10 @@ function environmentOf(bundle: Bundle, outDir: string): EnvironmentOptions {
 /** Builds the bundles side by side. Each is an environment of its own, so that no two share a chunk. */
 export function bundlesConfig(bundles: Bundle[], outDir: string): UserConfig {
   const environments = Object.fromEntries(
-    bundles.map((bundle) => [`dist_${bundle.name.replace(/\W/g, '_')}`, environmentOf(bundle, outDir)]),
+    bundles.map((bundle) => [
+      `dist_${bundle.name.replace(/\W/g, '_')}${bundle.commonJs ? '_cjs' : ''}`,
+      environmentOf(bundle, outDir),
+    ]),
   );
   return {
     logLevel: 'warn',

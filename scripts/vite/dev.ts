@@ -8,6 +8,7 @@ import { type Connect, createBuilder, normalizePath, type Plugin, type UserConfi
 import { BROWSER_ENTRIES, NODE_ENTRIES } from '../entries.ts';
 import { type Extras, sendFile } from '../static-server.ts';
 import { type Bundle, bundlesConfig } from './bundle.ts';
+import { emptyTables } from './embedded.ts';
 import { codecBundles, copyWasm, nodeBundles } from './package.ts';
 
 const BUILT = 'build/dev';
@@ -101,7 +102,7 @@ export function devConfig(): UserConfig {
   return {
     appType: 'mpa',
     cacheDir: 'build/vite',
-    plugins: [fromSources(), builtParts()],
+    plugins: [fromSources(), emptyTables, builtParts()],
     // Vite cannot see the worker from the pages, and would reload them on meeting its packages.
     optimizeDeps: { entries: ['demo/*.html', BROWSER_ENTRIES.elements, BROWSER_ENTRIES.worker] },
     server: {

@@ -2,26 +2,40 @@ import { chmodSync, cpSync, readdirSync, rmSync } from 'node:fs';
 import type { Plugin, Rolldown, UserConfig } from 'vite';
 import { BROWSER_ENTRIES, BUNDLED_PACKAGES, CODECS, NODE_ENTRIES, PLAIN_WASM } from '../entries.ts';
 import { type Bundle, bundlesConfig } from './bundle.ts';
+import { linkTables, writeEmbedded } from './embedded.ts';
 import { raceBundles } from './race.ts';
 
-/** The codecs get compiled modules from the host. Left in, their own URLs would send bundlers after missing files. */
-const dropCodecUrls: Rolldown.Plugin = {
-  name: 'drop-codec-urls',
+/** Each pattern with what takes its place. */
+const CODEC_EDITS: [RegExp, (...groups: string[]) => string][] = [
+  [/new URL\((['"][\w./-]+\.wasm['"]),\s*import\.meta\.url\)/g, (_, file) => `({ href: ${file} })`],
+  [/import\.meta\.url = '[^']*'|import\.meta\.url="[^"]*"/g, () => '0'],
+  [/if\(ENVIRONMENT_IS_NODE\)/g, () => 'if(false)'],
+];
+
+/**
+ * The codecs get compiled modules from the host, in Node too. Left in, their own ways to their wasm would send bundlers
+ * after missing files and Node's modules.
+ */
+const dropCodecLoaders: Rolldown.Plugin = {
+  name: 'drop-codec-loaders',
   transform: {
     filter: { id: /node_modules/, code: 'import.meta.url' },
     handler: (code) => ({
       // Padded to the same length, so that the map still holds.
-      code: code.replace(/new URL\((['"][\w./-]+\.wasm['"]),\s*import\.meta\.url\)/g, (call, file) =>
-        `({ href: ${file} })`.padEnd(call.length),
+      code: CODEC_EDITS.reduce(
+        (text, [pattern, edit]) => text.replace(pattern, (found, group) => edit(found, group).padEnd(found.length)),
+        code,
       ),
       map: null,
     }),
   },
 };
 
+/** A bundler that meets `process` would want a polyfill for it. */
+const NO_PROCESS = { process: 'undefined' };
+
 /** An entry imports another from beside it, so that a page has one pipeline and one copy of each element. */
-function shareEntries(entries: Record<string, string>, from: string): Rolldown.Plugin {
-  const top = from.includes('/') ? '..' : '.';
+function shareEntries(entries: Record<string, string>, top: string, ending: string): Rolldown.Plugin {
   const shared = Object.entries(entries).filter(([name]) => name !== 'core' && name !== 'upload');
   return {
     name: 'share-entries',
@@ -31,25 +45,38 @@ function shareEntries(entries: Record<string, string>, from: string): Rolldown.P
       async handler(source, importer) {
         const id = importer && (await this.resolve(source, importer))?.id.replaceAll('\\', '/');
         const entry = shared.find(([, path]) => id?.endsWith(`/${path}`));
-        return entry ? { id: `${top}/${entry[0]}.js`, external: true } : null;
+        return entry
+          ? { id: `${top}/${entry[0]}.${entry[0].startsWith('embedded/') ? 'js' : ending}`, external: true }
+          : null;
       },
     },
   };
 }
 
-function entryBundles(platform: Bundle['platform'], entries: Record<string, string>): Bundle[] {
-  return Object.entries(entries).map(([name, source]) => ({
-    name,
-    source,
-    platform,
-    // Node prints the line of an uncaught error, and downloads nothing.
-    minify: platform === 'browser',
-    // A bundler copies a worker and leaves its map behind, so a worker does not name its map.
-    sourcemap: name.endsWith('worker') ? 'hidden' : true,
-    external: ['react', 'vue', '@uppy/core', 'filepond'],
-    plugins: [dropCodecUrls, shareEntries(entries, name)],
-  }));
+function entryBundles(platform: Bundle['platform'], entries: Record<string, string>, commonJs = false): Bundle[] {
+  return Object.entries(entries).map(([name, source]) => {
+    const top = name.includes('/') ? '..' : '.';
+    return {
+      name,
+      source,
+      platform,
+      commonJs,
+      // Node prints the line of an uncaught error, and downloads nothing.
+      minify: platform === 'browser',
+      // A bundler copies a worker and leaves its map behind, so a worker does not name its map.
+      sourcemap: name.endsWith('worker') ? 'hidden' : !commonJs,
+      external: ['react', 'vue', '@uppy/core', 'filepond'],
+      define: name === 'worker' ? NO_PROCESS : {},
+      plugins: [dropCodecLoaders, shareEntries(entries, top, commonJs ? 'cjs' : 'js'), linkTables(top)],
+    };
+  });
 }
+
+/** The exported entries again, for Jest, which cannot `require()` an ES module as Node and bundlers can. */
+const commonJsBundles = [
+  ...entryBundles('browser', BROWSER_ENTRIES, true),
+  ...entryBundles('node', { node: NODE_ENTRIES.node }, true),
+].filter(({ name }) => !/^(worker|embedded)/.test(name));
 
 export const nodeBundles = entryBundles('node', NODE_ENTRIES);
 
@@ -59,9 +86,9 @@ export const codecBundles = Object.entries(CODECS).map(
     source: `node_modules/${path}.js`,
     platform: 'browser',
     minify: true,
-    // Its path for Node is not taken in Node either, where the host hands each codec its wasm.
-    define: name === 'heic-dec' ? { process: 'undefined' } : {},
-    plugins: [dropCodecUrls],
+    // Little CMS insists on knowing where it runs, and asks least of a page.
+    define: { ...NO_PROCESS, ...(name === 'lcms' && { 'typeof window': '"object"' }) },
+    plugins: [dropCodecLoaders],
   }),
 );
 
@@ -94,6 +121,7 @@ const aroundBundles: Plugin[] = [
         chmodSync('dist/cli.js', 0o755);
         copyWasm('dist');
         copyLicences();
+        await writeEmbedded('dist');
       },
     },
   },
@@ -101,6 +129,12 @@ const aroundBundles: Plugin[] = [
 
 /** All of `dist/` but the types and the elements' manifest. */
 export function packageConfig(): UserConfig {
-  const bundles = [...entryBundles('browser', BROWSER_ENTRIES), ...nodeBundles, ...codecBundles, ...raceBundles()];
+  const bundles = [
+    ...entryBundles('browser', BROWSER_ENTRIES),
+    ...nodeBundles,
+    ...commonJsBundles,
+    ...codecBundles,
+    ...raceBundles(),
+  ];
   return { ...bundlesConfig(bundles, 'dist'), plugins: aroundBundles };
 }

@@ -11,11 +11,3 @@ export type AssetName = `${WasmName}.wasm` | `${CodecName}.js`;
 
 /** Where the worker finds its files. One that is not listed lies beside the worker, unless it is optional. */
 export type Assets = Partial<Record<AssetName, string>>;
-
-/** What `offcut/heic` and `offcut/avif` have added. It is global, because each entry is bundled alone. */
-export function optionalAssets(): Assets {
-  const scope = globalThis as Record<symbol, Assets | undefined>;
-  const key = Symbol.for('offcut.assets');
-  scope[key] ??= {};
-  return scope[key];
-}

@@ -1,9 +1,10 @@
-import { type Assets, optionalAssets } from '../core/assets.ts';
 import { OffcutError } from '../core/errors.ts';
-import { bundledFiles } from './bundled.ts';
+import { embedded, isBundled, isLeftBehind, urls } from './bundled.ts';
 import type { PhotoOf, PipelineOf, PoolOptions } from './client/api.ts';
+import { embeddedFile, optionalGroups, urlsOf } from './client/files.ts';
 import { type PictureSource, resolveSource } from './client/page-source.ts';
 import { pipelineOn } from './client/pipeline.ts';
+import type { Route, Thread } from './client/platform.ts';
 import type { ByteSource } from './client/source.ts';
 import { drawSvg } from './client/svg.ts';
 
@@ -32,41 +33,47 @@ function startWorker(url: string): Worker {
   return new Worker(loader[1], { type: 'module' });
 }
 
+function needWorkers(): void {
+  if (typeof Worker !== 'undefined') return;
+  throw new OffcutError('unsupported-environment', 'There are no Web Workers here. In Node, import offcut itself.');
+}
+
+function threadOf(worker: Worker, onFailure: (cause: string) => void, unloaded: string): Thread {
+  worker.addEventListener('error', ({ message }) => onFailure(message ? `failed (${message})` : unloaded));
+  worker.addEventListener('messageerror', () => onFailure('sent a message that could not be read'));
+  return { endpoint: worker, terminate: () => worker.terminate() };
+}
+
 /** A pipeline with its own workers and limits. */
 export function createPipeline(options: PipelineOptions = {}): Pipeline {
   const { assetsUrl, createWorker } = options;
-  const files = (): Assets & { 'worker.js'?: string } => {
-    const listed = { ...(createWorker && !assetsUrl ? {} : bundledFiles()), ...optionalAssets() };
+  const own = { urls, embedded };
+  const files = () => {
     const folder =
       assetsUrl && new URL(String(assetsUrl).replace(/\/?$/, '/'), globalThis.document?.baseURI ?? location.href);
     // Turbopack turns each URL into a path with no origin.
-    return Object.fromEntries(
-      Object.entries(listed).map(([name, url]) => [
-        name,
-        (folder ? new URL(name, folder) : new URL(String(url), location.href)).href,
-      ]),
+    return urlsOf(
+      [...(createWorker && !assetsUrl ? [] : [own]), ...optionalGroups()],
+      (name, url) => (folder ? new URL(name, folder) : new URL(url, location.href)).href,
     );
   };
+  const byUrl: Route = (onFailure) => {
+    const url = files()['worker.js'];
+    const worker = createWorker?.() ?? startWorker(url as string);
+    return threadOf(worker, onFailure, `did not load; check that ${url ?? 'worker.js'} is served and allowed`);
+  };
+  const byImport: Route = async (onFailure) => {
+    const { startEmbedded, refusal } = await embedded();
+    return threadOf(await startEmbedded(), onFailure, refusal(files()['worker.js'] as string));
+  };
+  // An app that says where the files are is told when they are not there.
+  const fallsBack = !assetsUrl && !createWorker && isBundled();
   return pipelineOn(
     {
-      spawn(onFailure) {
-        if (typeof Worker === 'undefined') {
-          throw new OffcutError(
-            'unsupported-environment',
-            'There are no Web Workers here. In Node, import offcut itself.',
-          );
-        }
-        const url = files()['worker.js'];
-        const worker = createWorker?.() ?? startWorker(url as string);
-        worker.addEventListener('error', ({ message }) =>
-          onFailure(
-            message ? `failed (${message})` : `did not load; check that ${url ?? 'worker.js'} is served and allowed`,
-          ),
-        );
-        worker.addEventListener('messageerror', () => onFailure('sent a message that could not be read'));
-        return { endpoint: worker, terminate: () => worker.terminate() };
-      },
+      check: needWorkers,
+      routes: !fallsBack ? [byUrl] : isLeftBehind() ? [byImport, byUrl] : [byUrl, byImport],
       assets: files,
+      embedded: fallsBack ? (name) => embeddedFile(own, name) : undefined,
       resolve: resolveSource,
       drawSvg,
     },

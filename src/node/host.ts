@@ -2,7 +2,8 @@ import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { AssetName, OptionalCodec } from '../core/assets.ts';
-import { Host, isOptional } from '../worker/runtime/host.ts';
+import { Host, isOptional, type Loader } from '../worker/runtime/host.ts';
+import { dataUrlOf } from './script.ts';
 
 /** Where each optional codec lies in its peer package, without its ending. */
 export const PEERS: Record<OptionalCodec, string> = {
@@ -11,19 +12,22 @@ export const PEERS: Record<OptionalCodec, string> = {
   'avif-enc': '@jsquash/avif/codec/enc/avif_enc',
 };
 
-function findPeer(name: AssetName): string | undefined {
+function findPeer(name: AssetName, from: string | URL): string | undefined {
   try {
     const path = name.replace(/^[^.]+/, (codec) => PEERS[codec as OptionalCodec]);
-    return pathToFileURL(createRequire(import.meta.url).resolve(path)).href;
+    return pathToFileURL(createRequire(from).resolve(path)).href;
   } catch {
     return undefined;
   }
 }
 
 /** Reads the worker's files from `folder`, and the optional codecs from their packages if those are installed. */
-export function nodeHost(folder: string | URL): Host {
+export function nodeHost(folder: string | URL, client?: Pick<Loader, 'ask' | 'isEmbedded'>): Host {
   return new Host({
-    locate: (name) => (isOptional(name) ? findPeer(name) : new URL(name, folder).href),
-    compile: async (url) => WebAssembly.compile(await readFile(new URL(url))),
+    locate: (name) => (isOptional(name) ? findPeer(name, folder) : new URL(name, folder).href),
+    read: (url) => readFile(new URL(url)),
+    urlOf: dataUrlOf,
+    advice: "Check that all of Offcut's dist/ is installed or, in a bundle, that all of its chunks are deployed.",
+    ...client,
   });
 }

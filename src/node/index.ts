@@ -1,10 +1,15 @@
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
-import { optionalAssets } from '../core/assets.ts';
+import { unpack } from '../core/embedded.ts';
 import type { Pixels } from '../core/protocol.ts';
 import type { PhotoOf, PipelineOf, PoolOptions } from '../main/client/api.ts';
+import { embeddedFile, optionalGroups, urlsOf } from '../main/client/files.ts';
 import { pipelineOn } from '../main/client/pipeline.ts';
+import type { Route, Thread } from '../main/client/platform.ts';
 import type { ByteSource } from '../main/client/source.ts';
+import { dataUrlOf, type EmbeddedData } from './script.ts';
 
 export * from '../main/client/public.ts';
 
@@ -18,23 +23,38 @@ export interface PipelineOptions extends PoolOptions {
   createWorker?: () => Worker;
 }
 
+const own = { urls: {}, embedded: () => import('embedded:node') };
+
+/** Flags of the parent, such as --input-type, can stop a worker from starting. */
+const start = (url: URL, workerData?: EmbeddedData): Worker => new Worker(url, { execArgv: [], workerData });
+
+function threadOf(worker: Worker, onFailure: (cause: string) => void): Thread {
+  worker.on('error', (error) => onFailure(`failed (${error.message})`));
+  worker.on('exit', (code) => onFailure(`exited with code ${code}`));
+  return {
+    endpoint: nodeEndpoint(worker),
+    terminate: () => void worker.terminate(),
+    hold: (busy) => (busy ? worker.ref() : worker.unref()),
+  };
+}
+
+const byUrl: Route = (onFailure) => threadOf(start(new URL('./node-worker.js', import.meta.url)), onFailure);
+
+/** For a server's bundle, which has no `node-worker.js` beside it. */
+const byImport: Route = async (onFailure) => {
+  const packed = (await (await own.embedded()).default['node-worker.js']?.())?.default as string;
+  const app = pathToFileURL(resolve(process.argv[1] ?? 'app')).href;
+  return threadOf(start(new URL(dataUrlOf(new Uint8Array(await unpack(packed)))), { app }), onFailure);
+};
+
 /** A pipeline with its own workers and limits. An idle one does not keep the process alive. */
 export function createPipeline(options: PipelineOptions = {}): Pipeline {
   const { createWorker } = options;
   return pipelineOn(
     {
-      spawn(onFailure) {
-        // Flags of the parent, such as --input-type, can stop a worker from starting.
-        const worker = createWorker?.() ?? new Worker(new URL('./node-worker.js', import.meta.url), { execArgv: [] });
-        worker.on('error', (error) => onFailure(`failed (${error.message})`));
-        worker.on('exit', (code) => onFailure(`exited with code ${code}`));
-        return {
-          endpoint: nodeEndpoint(worker),
-          terminate: () => void worker.terminate(),
-          hold: (busy) => (busy ? worker.ref() : worker.unref()),
-        };
-      },
-      assets: optionalAssets,
+      routes: createWorker ? [(onFailure) => threadOf(createWorker(), onFailure)] : [byUrl, byImport],
+      assets: () => urlsOf(optionalGroups()),
+      embedded: (name) => embeddedFile(own, name),
       // Node cannot send a Blob that is backed by a file.
       lendsBlobs: true,
     },

@@ -1,14 +1,19 @@
-import { type MessagePort, parentPort } from 'node:worker_threads';
+import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { expose } from 'comlink';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
 import { createService } from '../worker/service.ts';
 import { nodeHost } from './host.ts';
+import type { EmbeddedData } from './script.ts';
 
 const port = parentPort as MessagePort;
+const isEmbedded = import.meta.url.startsWith('data:');
 
 expose(
   createService({
-    host: nodeHost(import.meta.url),
+    host: nodeHost(isEmbedded ? (workerData as EmbeddedData).app : import.meta.url, {
+      ask: (want) => port.postMessage(want, [want.port as never]),
+      isEmbedded,
+    }),
     notify: (notice, moved) => port.postMessage(notice, moved),
     toPreview: async (pixels) => pixels,
   }),

@@ -1,15 +1,25 @@
 import { expose } from 'comlink';
+import { EMBEDDED_WORKER } from '../core/embedded.ts';
 import { holding } from '../core/holding.ts';
 import { Host, isOptional } from './runtime/host.ts';
 import { createService } from './service.ts';
 
+const isEmbedded = self.name === EMBEDDED_WORKER;
+
 const host = new Host({
   locate: (name) => (isOptional(name) ? undefined : new URL(name, location.href).href),
-  async compile(url) {
+  async read(url) {
     const response = await fetch(url);
     if (!response.ok) throw new Error(`status ${response.status}`);
-    return WebAssembly.compile(await holding(response.arrayBuffer(), response));
+    return new Uint8Array(await holding(response.arrayBuffer(), response));
   },
+  urlOf: (script) => URL.createObjectURL(new Blob([script], { type: 'text/javascript' })),
+  ask: (want) => postMessage(want, { transfer: [want.port] }),
+  isEmbedded,
+  advice: isEmbedded
+    ? "Check that the bundle's chunks are served, and that any Content-Security-Policy allows 'wasm-unsafe-eval' " +
+      'and blob: in script-src.'
+    : "Check that the file is there, or set assetsUrl, and that any Content-Security-Policy allows 'wasm-unsafe-eval'.",
 });
 
 expose(

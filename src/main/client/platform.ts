@@ -1,5 +1,5 @@
 import type { Endpoint } from 'comlink';
-import type { Assets } from '../../core/assets.ts';
+import type { AssetName, Assets } from '../../core/assets.ts';
 import type { SvgRequest } from '../../core/protocol.ts';
 
 /** A running worker. */
@@ -10,10 +10,18 @@ export interface Thread {
   hold?(busy: boolean): void;
 }
 
+/** One way to start a worker. A cause completes the sentence 'The worker …'. */
+export type Route = (onFailure: (cause: string) => void) => Thread | Promise<Thread>;
+
 /** What differs between a browser and Node. */
 export interface Platform {
-  spawn(onFailure: (cause: string) => void): Thread;
+  /** Throws where no worker can run. */
+  check?(): void;
+  /** Tried in order, until a worker answers. */
+  routes: Route[];
   assets(): Assets;
+  /** The embedded copy of a file that a worker cannot get from its URL. */
+  embedded?(name: AssetName): Promise<string | undefined>;
   /** Makes a Blob or a `Snapshot` of a source that only a browser takes. */
   resolve?(source: unknown, signal: AbortSignal): Promise<unknown>;
   /** Blobs cannot be sent to a worker, so it asks for their bytes. */

@@ -1,4 +1,5 @@
 import { type Remote, transfer, wrap } from 'comlink';
+import type { Supply, Want } from '../../core/embedded.ts';
 import { errorOf, OffcutError } from '../../core/errors.ts';
 import type { Answer, Notice, Question, Reply, Service, Success } from '../../core/protocol.ts';
 import type { Progress } from '../../core/result.ts';
@@ -13,12 +14,15 @@ const CANCEL_MS = 200;
 /** A wasm heap never shrinks, so the worker is ended after a job that needed more than this. */
 const LARGE_JOB_BYTES = 96e6;
 
-interface Connection {
+interface Started {
   thread: Thread;
   service: Remote<Service>;
+}
+
+interface Connection {
   /** Aborts when the worker is gone. Comlink's own promises would wait for ever. */
   life: AbortController;
-  ready: Promise<void>;
+  started: Promise<Started>;
 }
 
 /** One call to a worker. */
@@ -45,29 +49,31 @@ export class Runner {
   async run<Value>(call: Call<Value>): Promise<Success<Value>> {
     const { signal } = call;
     signal.throwIfAborted();
+    this.#platform.check?.();
     this.#connection ??= this.#connect();
-    const { thread, service, life, ready } = this.#connection;
+    const { life, started } = this.#connection;
+    let worker: Started | undefined;
     const cancel = (): void => {
-      void service.cancel();
+      void worker?.service.cancel();
       this.#stopAfter(CANCEL_MS);
     };
     this.#call = call;
-    thread.hold?.(true);
     let reply: Reply<Value>;
     try {
-      this.#stopAfter(START_MS, 'did not start; check that worker.js is served');
-      await race(ready, life.signal);
+      this.#stopAfter(START_MS, `did not start in ${START_MS / 1000} s`);
+      worker = await race(started, life.signal);
+      worker.thread.hold?.(true);
       signal.throwIfAborted();
       signal.addEventListener('abort', cancel);
       this.#expectSignOfLife();
-      reply = await race(call.send(service), life.signal);
+      reply = await race(call.send(worker.service), life.signal);
     } catch (error) {
       if (signal.aborted || error instanceof OffcutError) throw error;
       throw new OffcutError('invalid-options', `The options must be plain data (${error}).`);
     } finally {
       signal.removeEventListener('abort', cancel);
       this.#call = undefined;
-      thread.hold?.(false);
+      worker?.thread.hold?.(false);
       if (!life.signal.aborted) this.#stopAfter(call.idleMs());
     }
     if (reply.bytes > LARGE_JOB_BYTES || ('failure' in reply && reply.failure.code === 'worker-failed')) this.stop();
@@ -80,7 +86,6 @@ export class Runner {
     clearTimeout(this.#timer);
     const connection = this.#connection;
     this.#connection = undefined;
-    connection?.thread.terminate();
     connection?.life.abort(new OffcutError('worker-failed', `The worker ${cause}. The next call starts a new one.`));
   }
 
@@ -101,21 +106,55 @@ export class Runner {
 
   #connect(): Connection {
     const life = new AbortController();
+    return { life, started: this.#start(life) };
+  }
+
+  /** Tries each route. The one that works goes first, so that the next worker repeats no failure. */
+  async #start(life: AbortController): Promise<Started> {
+    const { routes } = this.#platform;
     const fail = (cause: string): void => {
       if (!life.signal.aborted) this.stop(cause);
     };
-    let thread: Thread;
-    try {
-      thread = this.#platform.spawn(fail);
-    } catch (cause) {
-      if (cause instanceof OffcutError) throw cause;
-      throw new OffcutError('worker-failed', `The worker could not start (${cause}).`, { cause });
+    const causes: string[] = [];
+    for (const route of [...routes]) {
+      const attempt = new AbortController();
+      let onFailure = (cause: string): void => attempt.abort(cause);
+      let thread: Thread | undefined;
+      const end = (): void => thread?.terminate();
+      life.signal.addEventListener('abort', end);
+      try {
+        thread = await route((cause) => onFailure(cause));
+        life.signal.throwIfAborted();
+        const service = this.#listen(thread, life.signal);
+        const lock = await race(service.ready(this.#platform.assets()), attempt.signal);
+        onFailure = fail;
+        if (lock) navigator.locks.request(lock, () => fail('was ended from outside')).catch(() => {});
+        routes.unshift(...routes.splice(routes.indexOf(route), 1));
+        return { thread, service };
+      } catch (cause) {
+        end();
+        life.signal.throwIfAborted();
+        causes.push(attempt.signal.aborted ? `${cause}` : `could not start (${cause})`);
+      }
     }
-    const service = wrap<Service>(thread.endpoint);
-    thread.endpoint.addEventListener('message', async (event) => {
-      const { progress, question } = (event as MessageEvent<Notice>).data;
+    fail(causes.join('. It also '));
+    throw life.signal.reason;
+  }
+
+  #listen({ endpoint }: Thread, life: AbortSignal): Remote<Service> {
+    const service = wrap<Service>(endpoint);
+    endpoint.addEventListener('message', async (event) => {
+      const { progress, question, wanted, port } = (event as MessageEvent<Notice & Partial<Want>>).data;
+      if (wanted) {
+        const supply = (reply: Supply): void => port?.postMessage(reply);
+        try {
+          supply({ packed: await this.#platform.embedded?.(wanted) });
+        } catch (error) {
+          supply({ failure: `${error}` });
+        }
+      }
       const call = this.#call;
-      if (!call || life.signal.aborted || call.signal.aborted) return;
+      if (!call || life.aborted || call.signal.aborted) return;
       if (progress) {
         this.#expectSignOfLife();
         call.onProgress?.(progress);
@@ -127,9 +166,6 @@ export class Runner {
       this.#expectSignOfLife();
       void service.answer(transfer(answer, [answer.bitmap ?? answer.filled?.buffer ?? []].flat()));
     });
-    const ready = service.ready(this.#platform.assets()).then((lock) => {
-      if (lock) navigator.locks.request(lock, () => fail('was ended from outside')).catch(() => {});
-    });
-    return { thread, service, life, ready };
+    return service;
   }
 }

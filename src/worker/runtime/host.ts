@@ -1,5 +1,7 @@
 import type { AssetName, Assets, CodecName, OptionalCodec, WasmName } from '../../core/assets.ts';
+import { type Supply, unpack, type Want } from '../../core/embedded.ts';
 import { OffcutError } from '../../core/errors.ts';
+import type { Bytes } from '../../core/protocol.ts';
 
 /** What an Emscripten codec's script exports. */
 export type CodecFactory = (options: object) => unknown;
@@ -8,17 +10,38 @@ export type CodecFactory = (options: object) => unknown;
 export interface Loader {
   /** The URL of a file that the caller did not list, or undefined if it is optional and absent. */
   locate(name: AssetName): string | undefined;
-  compile(url: string): Promise<WebAssembly.Module>;
+  read(url: string): Promise<Bytes>;
+  /** A URL from which `import()` takes this script. */
+  urlOf(script: Bytes): string;
+  /** Sends a request to the client, with its port transferred. */
+  ask?(want: Want): void;
+  /** The URLs are unlikely to lead anywhere, so the client is asked first. */
+  isEmbedded?: boolean;
+  /** What to do about a file that will not load. */
+  advice: string;
 }
 
 export const isOptional = (name: AssetName): boolean => /^(heic|avif)-/.test(name);
+
+/** A server may answer for a missing file with its home page. */
+function checkWasm(bytes: Bytes): Bytes {
+  if (String.fromCharCode(...bytes.subarray(0, 4)) !== '\0asm') throw new Error('it is not WebAssembly');
+  return bytes;
+}
+
+/** A bundler may have made a script of its own of the file, which exports nothing. */
+async function importCodec(url: string): Promise<CodecFactory> {
+  const script = await import(/* @vite-ignore */ /* webpackIgnore: true */ url);
+  if (typeof script.default !== 'function') throw new Error('it exports no codec');
+  return script.default;
+}
 
 /** Gets the worker's code on first use. A failure is not remembered, so a later job may succeed. */
 export class Host {
   /** Set by each call. */
   assets: Assets = {};
   readonly #loader: Loader;
-  readonly #modules = new Map<WasmName, Promise<WebAssembly.Module>>();
+  readonly #loaded = new Map<AssetName, Promise<unknown>>();
 
   constructor(loader: Loader) {
     this.#loader = loader;
@@ -35,14 +58,10 @@ export class Host {
         'WebAssembly is turned off here, so the photo cannot be cropped. Use the original file instead.',
       );
     }
-    const module = this.#modules.get(name) ?? this.#load(`${name}.wasm`, this.#loader.compile);
-    this.#modules.set(name, module);
-    try {
-      return await module;
-    } catch (error) {
-      this.#modules.delete(name);
-      throw error;
-    }
+    const file = `${name}.wasm` as const;
+    return this.#once(file, async () =>
+      WebAssembly.compile(await this.#load(file, async (url) => checkWasm(await this.#loader.read(url)), checkWasm)),
+    );
   }
 
   /** Compiles while the file is read. A failure is reported by the stage that needs the module. */
@@ -52,11 +71,12 @@ export class Host {
 
   /** A new instance of an Emscripten codec, whose memory goes when the instance does. */
   async codec<Codec>(name: CodecName): Promise<Codec> {
-    const [module, script] = await Promise.all([
+    const file = `${name}.js` as const;
+    const [module, create] = await Promise.all([
       this.wasm(name),
-      this.#load<{ default: CodecFactory }>(`${name}.js`, (url) => import(/* @vite-ignore */ url)),
+      this.#once(file, () => this.#load(file, importCodec, (script) => importCodec(this.#loader.urlOf(script)))),
     ]);
-    return script.default({
+    return create({
       // Failures come back as return values; the console is the app's.
       print() {},
       printErr() {},
@@ -77,18 +97,52 @@ export class Host {
     return this.assets[name] ?? this.#loader.locate(name);
   }
 
-  async #load<Value>(name: AssetName, load: (url: string) => Promise<Value>): Promise<Value> {
-    const url = this.#url(name) ?? name;
+  async #once<Value>(name: AssetName, load: () => Promise<Value>): Promise<Value> {
+    const value = (this.#loaded.get(name) as Promise<Value> | undefined) ?? load();
+    this.#loaded.set(name, value);
     try {
-      return await load(url);
+      return await value;
     } catch (cause) {
-      throw new OffcutError(
-        'worker-failed',
-        `Could not load ${url} (${String(cause)}). Check that the file is there, or set assetsUrl, and that any ` +
-          "Content-Security-Policy allows 'wasm-unsafe-eval'.",
-        { cause },
-      );
+      this.#loaded.delete(name);
+      const message = `Could not load ${this.#url(name) ?? name} (${String(cause)}). ${this.#loader.advice}`;
+      throw new OffcutError('worker-failed', message, { cause });
     }
+  }
+
+  /** Takes a file from its URL or from the client's embedded copy, whichever works. */
+  async #load<Value>(
+    name: AssetName,
+    fromUrl: (url: string) => Promise<Value>,
+    fromBytes: (bytes: Bytes) => Value | Promise<Value>,
+  ): Promise<Value> {
+    const byUrl = () => fromUrl(this.#url(name) ?? name);
+    const byClient = async () => {
+      const { packed, failure } = await this.#ask(name);
+      if (failure) throw failure;
+      return packed ? fromBytes(new Uint8Array(await unpack(packed))) : undefined;
+    };
+    const causes: unknown[] = [];
+    for (const route of this.#loader.isEmbedded ? [byClient, byUrl] : [byUrl, byClient]) {
+      try {
+        const value = await route();
+        if (value) return value;
+      } catch (cause) {
+        causes.push(route === byUrl ? cause : `its embedded copy: ${cause}`);
+      }
+    }
+    throw causes.join('; ');
+  }
+
+  async #ask(wanted: AssetName): Promise<Supply> {
+    const { ask } = this.#loader;
+    if (!ask) return {};
+    const { port1, port2 } = new MessageChannel();
+    const { data } = await new Promise<MessageEvent<Supply>>((resolve) => {
+      port1.onmessage = resolve;
+      ask({ wanted, port: port2 });
+    });
+    port1.close();
+    return data;
   }
 }
 

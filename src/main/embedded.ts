@@ -1,0 +1,28 @@
+// What a page needs only where its bundler has left the worker's files behind.
+import files from 'embedded:browser';
+import { EMBEDDED_WORKER, unpack } from '../core/embedded.ts';
+
+export default files;
+
+let script: string | undefined;
+
+export async function startEmbedded(): Promise<Worker> {
+  if (!script) {
+    const packed = (await files['worker.js']?.())?.default as string;
+    script = URL.createObjectURL(new Blob([await unpack(packed)], { type: 'text/javascript' }));
+  }
+  return new Worker(script, { type: 'module', name: EMBEDDED_WORKER });
+}
+
+/** How to have the files served, with the tool that made this page. */
+function remedy(workerUrl: string): string {
+  if (workerUrl.includes('/deps/worker.js')) return "add optimizeDeps: { exclude: ['offcut'] } to Vite's config";
+  if (globalThis.document?.querySelector('[ng-version]')) {
+    return 'add { "glob": "*.{js,wasm}", "input": "node_modules/offcut/dist" } to the assets in angular.json';
+  }
+  return 'copy node_modules/offcut/dist/*.{js,wasm} to beside the bundle, or serve that folder and set assetsUrl';
+}
+
+/** Why a worker from `startEmbedded` did not load, and what to do. */
+export const refusal = (workerUrl: string): string =>
+  `was refused as a blob: URL; allow blob: in the Content-Security-Policy's worker-src, or ${remedy(workerUrl)}`;
