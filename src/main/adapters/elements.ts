@@ -34,6 +34,7 @@ export const FIELD: Description<OffcutInput> = {
   type: OffcutInput,
   events: FIELD_EVENTS,
   release(field) {
+    field.files = null;
     field.value = '';
   },
 };

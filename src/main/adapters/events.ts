@@ -28,8 +28,8 @@ export type EditorHandlers = Handlers<(typeof EDITOR_EVENTS)[number]>;
 
 /** A handler for each of the field's events. */
 export interface FieldHandlers extends Handlers<'item' | 'remove' | 'error'> {
-  /** A photo has become ready, or was removed. */
-  onChange?: (detail: { files: File[]; items: readonly FieldItem[] }, event: Event) => void;
+  /** A photo has become ready, or was removed. With `target`, a form library takes the detail for an event. */
+  onChange?: (detail: { files: File[]; items: readonly FieldItem[]; target: OffcutInput }, event: Event) => void;
 }
 
 /** Passes an element's events on by their short names. Returns the function that stops it. */
@@ -38,15 +38,23 @@ export function forwardEvents(
   names: readonly string[],
   forward: (name: string, detail: unknown, event: Event) => void,
 ): () => void {
-  const controller = new AbortController();
-  for (const name of names) {
+  // Not by a signal: in a test's jsdom, `AbortController` may be Node's, which jsdom refuses.
+  const stops = names.map((name) => {
     // The field's `change` is the native one, which has no detail.
     const native = names === FIELD_EVENTS && name === 'change';
     const listener = (event: Event): void => {
       const field = element as OffcutInput;
-      forward(name, native ? { files: field.files, items: field.items } : (event as CustomEvent).detail, event);
+      forward(
+        name,
+        native ? { files: field.files, items: field.items, target: field } : (event as CustomEvent).detail,
+        event,
+      );
     };
-    element.addEventListener(native ? name : `offcut-${name.toLowerCase()}`, listener, controller);
-  }
-  return () => controller.abort();
+    const type = native ? name : `offcut-${name.toLowerCase()}`;
+    element.addEventListener(type, listener);
+    return () => element.removeEventListener(type, listener);
+  });
+  return () => {
+    for (const stop of stops) stop();
+  };
 }

@@ -23,7 +23,7 @@ import {
   type CropperOptions,
   declarationsOf,
   type EditorOptions,
-  type FieldOptions,
+  type InputOptions,
   type PreviewOptions,
   type Values,
 } from './settings.ts';
@@ -39,7 +39,7 @@ export type EditorProps = WithHtml<EditorOptions & EditorHandlers>;
 /** The props of `Preview`. */
 export type PreviewProps = WithHtml<PreviewOptions>;
 /** The props of `Input`. */
-export type InputProps = WithHtml<FieldOptions & FieldHandlers & { form?: string }>;
+export type InputProps = WithHtml<InputOptions & FieldHandlers & { form?: string }>;
 
 /** React 18 warns of a layout effect on a server, where no effect runs anyway. */
 const useCommitEffect = typeof document === 'undefined' ? useEffect : useLayoutEffect;

@@ -12,12 +12,18 @@ export interface CropperOptions extends Partial<Omit<CropperSettings, keyof LitE
 /** The editor's settings, and its edit. */
 export interface EditorOptions
   extends CropperOptions,
-    Partial<Pick<OffcutEditor, 'tools' | 'aspects' | 'formats' | 'output'>> {}
+    Partial<Pick<OffcutEditor, 'tools' | 'aspects' | 'formats' | 'output' | 'noActions'>> {}
 
 /** The preview's settings. */
 export type PreviewOptions = Pick<OffcutPreview, 'for' | 'strings'>;
 
-export type { FieldOptions };
+/** The field's settings, and its files. */
+export interface InputOptions extends FieldOptions {
+  /** Set when they change. The user can still choose others. */
+  files?: File | Iterable<File> | null;
+  /** As `files`, under the name that form libraries use. */
+  value?: File | Iterable<File> | '' | null;
+}
 
 /** One of the elements' classes. */
 export type ElementClass<Element extends LitElement = LitElement> = typeof LitElement & (new () => Element);
@@ -28,9 +34,11 @@ export type Values = Record<string, unknown>;
 export const declarationsOf = (type: ElementClass | null): PropertyDeclarations =>
   type ? { ...declarationsOf(Object.getPrototypeOf(type)), ...type.properties } : {};
 
-/** An edit that is written inline is a new object on every render, and must not undo what the user has done. */
-const same = (name: string, a: unknown, b: unknown): boolean =>
-  Object.is(a, b) || (name === 'edit' && JSON.stringify(a) === JSON.stringify(b));
+/** An edit or a list that is written inline is a new object on every render, and must not undo what the user has done. */
+function same(name: string, a: unknown, b: unknown): boolean {
+  if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, at) => item === b[at]);
+  return Object.is(a, b) || (name === 'edit' && JSON.stringify(a) === JSON.stringify(b));
+}
 
 /** Sets those settings that have changed. */
 export function applySettings(element: LitElement, values: Values, before: Values): void {

@@ -23,7 +23,7 @@ import {
   type CropperOptions,
   declarationsOf,
   type EditorOptions,
-  type FieldOptions,
+  type InputOptions,
   type PreviewOptions,
   type Values,
 } from './settings.ts';
@@ -33,6 +33,11 @@ interface EditModel {
   'onUpdate:edit'?: (edit: Edit) => void;
 }
 
+interface FilesModel {
+  modelValue?: File[] | null;
+  'onUpdate:modelValue'?: (files: File[]) => void;
+}
+
 /** The props of `Cropper`. */
 export type CropperProps = CropperOptions & CropperHandlers & EditModel;
 /** The props of `Editor`. */
@@ -40,7 +45,7 @@ export type EditorProps = EditorOptions & EditorHandlers & EditModel;
 /** The props of `Preview`. */
 export type PreviewProps = PreviewOptions;
 /** The props of `Input`. */
-export type InputProps = FieldOptions & FieldHandlers;
+export type InputProps = InputOptions & FieldHandlers & FilesModel;
 
 /** Plain data without Vue's proxies, which cannot be sent to a worker. Reading it all also tracks it all. */
 function plain(value: unknown): unknown {
@@ -53,23 +58,28 @@ function plain(value: unknown): unknown {
 function wrap<Props extends object>(description: Description): DefineSetupFnComponent<Props> {
   const { tag, type, events } = description;
   const names = Object.keys(declarationsOf(type));
+  const holdsFiles = names.includes('files');
   const propOf = (name: string): object => ({
     type: declarationsOf(type)[name]?.type === Boolean ? Boolean : null,
     default: undefined,
   });
   return defineComponent({
     name: tag,
-    props: Object.fromEntries(names.map((name) => [name, propOf(name)])),
-    emits: [...events, 'update:edit'],
+    props: Object.fromEntries([...names, ...(holdsFiles ? ['modelValue'] : [])].map((name) => [name, propOf(name)])),
+    emits: [...events, holdsFiles ? 'update:modelValue' : 'update:edit'],
     setup(props: Values, { emit, slots }) {
       const root = shallowRef<LitElement>();
-      const settings = names.map((name) => [name, computed(() => plain(props[name]))] as const);
+      const read = (name: string): unknown =>
+        name === 'files' && props.modelValue !== undefined ? props.modelValue : props[name];
+      const settings = names.map((name) => [name, computed(() => plain(read(name)))] as const);
       let element: LitElement;
       let stop: () => void;
       let applied: Values = {};
       onMounted(() => {
         element = root.value as LitElement;
         stop = forwardEvents(element, events, (name, detail, event) => {
+          // First, so that a handler of `change` finds the model up to date.
+          if (name === 'change' && holdsFiles) emit('update:modelValue', (detail as { files: File[] }).files);
           emit(name, detail, event);
           if (name === 'change' && 'edit' in props) emit('update:edit', (detail as { edit: Edit }).edit);
         });
@@ -94,7 +104,7 @@ export const Cropper: DefineSetupFnComponent<CropperProps> = wrap(CROPPER);
 export const Editor: DefineSetupFnComponent<EditorProps> = wrap(EDITOR);
 /** `<offcut-preview>`: a live view of a cropper's result. */
 export const Preview: DefineSetupFnComponent<PreviewProps> = wrap(PREVIEW);
-/** `<offcut-input>`: a form field. */
+/** `<offcut-input>`: a form field. Its `v-model` holds a list of files. */
 export const Input: DefineSetupFnComponent<InputProps> = wrap(FIELD);
 
 /** What `useCropper` returns: a ref for each part of the state. */

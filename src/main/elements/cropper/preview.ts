@@ -2,6 +2,7 @@ import { css, html, type TemplateResult } from 'lit';
 import { centreOf, fitScale, minus, pictureSize, plus } from '../../../core/cropper/geometry.ts';
 import { OffcutElement } from '../shared/element.ts';
 import { cssFilter, cssRadius } from '../shared/look.ts';
+import { resizeObserver } from '../shared/resize.ts';
 import { type Strings, translator } from '../shared/strings.ts';
 import { feeds, watchers } from './feed.ts';
 
@@ -27,7 +28,7 @@ export class OffcutPreview extends OffcutElement {
   declare strings?: Partial<Strings>;
 
   #request = 0;
-  readonly #observer = new ResizeObserver(() => this.#draw());
+  readonly #observer = resizeObserver(() => this.#draw());
   readonly #watch = (cropper: Element): void => {
     if (cropper === this.#cropper) this.#request ||= requestAnimationFrame(() => this.#draw());
   };
@@ -35,13 +36,13 @@ export class OffcutPreview extends OffcutElement {
   override connectedCallback(): void {
     super.connectedCallback();
     watchers.add(this.#watch);
-    this.#observer.observe(this);
+    this.#observer?.observe(this);
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
     watchers.delete(this.#watch);
-    this.#observer.disconnect();
+    this.#observer?.disconnect();
     this.#draw();
   }
 

@@ -1,4 +1,5 @@
 import type { Stage } from '../../../core/cropper/view.ts';
+import { resizeObserver } from '../shared/resize.ts';
 import type { CropperSettings } from '../shared/settings.ts';
 
 type ViewportHost = CropperSettings & { readonly zoomRange: [number, number] };
@@ -11,7 +12,7 @@ const UNKNOWN_SIZE = { width: 800, height: 600 };
 export class Viewport {
   readonly #host: ViewportHost;
   readonly #onMeasured: () => void;
-  readonly #observer = new ResizeObserver(() => this.measure());
+  readonly #observer = resizeObserver(() => this.measure());
   #size = UNKNOWN_SIZE;
   #padding = PADDING;
 
@@ -46,10 +47,10 @@ export class Viewport {
   }
 
   hostConnected(): void {
-    this.#observer.observe(this.#host);
+    this.#observer?.observe(this.#host);
   }
 
   hostDisconnected(): void {
-    this.#observer.disconnect();
+    this.#observer?.disconnect();
   }
 }

@@ -51,6 +51,7 @@ export class OffcutEditor extends CropperSettings {
     aspects: parsed('aspects', words),
     formats: parsed('formats', words),
     output: { attribute: false },
+    noActions: { attribute: 'no-actions', type: Boolean },
   };
 
   /** The tools to offer. Defaults to all. */
@@ -61,6 +62,8 @@ export class OffcutEditor extends CropperSettings {
   declare formats?: readonly OutputFormat[];
   /** How the result is written, unless the user chooses otherwise. */
   declare output?: Output;
+  /** Hides Apply and Cancel, for a page whose own buttons call `apply` and `cancel`. */
+  declare noActions?: boolean;
 
   /** The stage inside, for its methods. Its events reach the editor, and the editor's settings reach it. */
   readonly cropper: OffcutCropper = new OffcutCropper();
@@ -181,6 +184,8 @@ export class OffcutEditor extends CropperSettings {
       html`<button role="tab" id=${name} aria-selected=${name === tab} aria-controls="panel"
         tabindex=${name === tab ? 0 : -1} @click=${() => this.#open(name)}>${t(name)}</button>`;
     const apply = (): unknown => this.#saving ?? this.apply().catch(() => {});
+    const actions = html`<button part="button cancel" ?disabled=${this.disabled} @click=${() => this.cancel()}>${t('cancel')}</button>
+      <button class="apply" part="button apply" ?disabled=${locked} aria-disabled=${!!this.#saving} @click=${apply}>${t('apply')}</button>`;
     return html`<div class="editor ${tab ? '' : 'bare'}" role="group" aria-label=${t('editor')} @keydown=${this.#onKey}>
       <div class="work">
         <fieldset class="bar" part="toolbar" ?disabled=${locked}>${toolbar(model)}</fieldset>
@@ -196,8 +201,7 @@ export class OffcutEditor extends CropperSettings {
         ${this.#saving ? html`<progress aria-label=${t('saving')} value=${this.#saving.fraction ?? nothing}></progress>` : nothing}
         <p role="alert">${this.#failure && t('saveFailed', { message: this.#failure })}</p>
         <span part="summary" aria-live=${tab === 'output' ? 'polite' : 'off'}>${this.#summary(t)}</span>
-        <button part="button cancel" ?disabled=${this.disabled} @click=${() => this.cancel()}>${t('cancel')}</button>
-        <button class="apply" part="button apply" ?disabled=${locked} aria-disabled=${!!this.#saving} @click=${apply}>${t('apply')}</button>
+        ${this.noActions ? nothing : actions}
       </div>
     </div>`;
   }

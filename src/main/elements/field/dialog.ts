@@ -1,8 +1,10 @@
-import { adoptStyles, css } from 'lit';
+import { css } from 'lit';
+import { race } from '../../client/signals.ts';
 import type { Edit, Output, Result } from '../../index.ts';
 import { OffcutEditor } from '../editor/editor.ts';
 import type { Tool } from '../editor/tools.ts';
 import { settingProperties } from '../shared/settings.ts';
+import { adoptSheets } from '../shared/sheets.ts';
 import type { Applied } from './model/means.ts';
 import type { FieldOptions } from './options.ts';
 import type { Recipe } from './recipe.ts';
@@ -45,7 +47,7 @@ export interface DialogRequest {
   options: FieldOptions;
   recipe: Recipe;
   output: Output;
-  /** Aborting closes the dialog, as Cancel does. */
+  /** Aborting closes the dialog, as Cancel does, or takes it out of the queue. */
   signal?: AbortSignal;
 }
 
@@ -65,8 +67,22 @@ function createEditor({ options, recipe: { start }, output }: DialogRequest): Of
   });
 }
 
-/** Shows the editor in a modal dialog until Apply or Cancel. Rejects if the photo cannot be opened. */
+/** Resolves when every dialog that was asked for so far has closed. */
+let queue: Promise<unknown> = Promise.resolve();
+
+/**
+ * Shows the editor in a modal dialog until Apply or Cancel, once the dialogs before it have closed. Rejects if the photo
+ * cannot be opened.
+ */
 export function editInDialog(request: DialogRequest): Promise<Applied> {
+  const before = queue;
+  const open = (): Promise<Applied> => openDialog(request);
+  const closed = (request.signal ? race(before, request.signal) : before).then(open, open);
+  queue = closed.catch(() => {}).then(() => before);
+  return closed;
+}
+
+function openDialog(request: DialogRequest): Promise<Applied> {
   const { parent, file, edit, options, signal } = request;
   return new Promise((resolve, reject) => {
     if (signal?.aborted) return resolve({ edit });
@@ -74,7 +90,6 @@ export function editInDialog(request: DialogRequest): Promise<Applied> {
     const host = document.createElement('div');
     const dialog = document.createElement('dialog');
     const root = host.attachShadow({ mode: 'open' });
-    adoptStyles(root, [styles]);
     host.setAttribute('exportparts', 'dialog,editor');
     dialog.setAttribute('part', 'dialog');
     dialog.setAttribute('aria-label', fieldTranslator(options.strings)('editItem', { filename: file.name }));
@@ -98,7 +113,10 @@ export function editInDialog(request: DialogRequest): Promise<Applied> {
     signal?.addEventListener('abort', cancel);
     const show = async (): Promise<void> => {
       parent.append(host);
+      adoptSheets(root, [styles]);
       dialog.showModal();
+      // A page that drops the dialog, as Turbo does with the body, must not hold up the queue.
+      editor.addController({ hostDisconnected: cancel });
       await editor.load(file, { edit });
       editor.focus();
     };

@@ -1,3 +1,4 @@
+import { internalsOf } from './internals.ts';
 import { FieldSettings } from './options.ts';
 
 /** Why a field is not valid, and the words for it. */
@@ -7,12 +8,17 @@ export type Problem = [keyof ValidityStateFlags, string];
 export abstract class FormControl extends FieldSettings {
   static formAssociated = true;
 
-  readonly #internals = this.attachInternals();
+  readonly #internals = internalsOf(this);
   #customMessage = '';
 
-  /** The form that the field belongs to. */
+  /** The form that the field belongs to. It is set by the form's id, as the attribute is. */
   get form(): HTMLFormElement | null {
     return this.#internals.form;
+  }
+
+  set form(id: string | null | undefined) {
+    if (id) this.setAttribute('form', id);
+    else this.removeAttribute('form');
   }
 
   /** The field's labels. */

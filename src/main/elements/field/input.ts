@@ -3,6 +3,7 @@ import { invalid } from '../../../core/rules.ts';
 import { is } from '../../client/kinds.ts';
 import { emit } from '../shared/events.ts';
 import type { FieldItem } from '../shared/field-item.ts';
+import { ownAccessor } from '../shared/settings.ts';
 import { formValue } from './entries.ts';
 import { FormControl, type Problem } from './form-control.ts';
 import { Intake } from './intake.ts';
@@ -18,6 +19,17 @@ import { styles } from './views/styles.ts';
 import { fieldTemplate, firstControl } from './views/template.ts';
 import { pipelineOf } from './work.ts';
 import { FOLLOWED, takeOver, wrappedInput } from './wrapped.ts';
+
+/** A file, or a list of them such as a `FileList`. */
+type Files = File | Iterable<File>;
+
+function listOf(files: Files, taker: string): File[] {
+  const list = Symbol.iterator in Object(files) ? [...(files as Iterable<File>)] : [files];
+  // The files of happy-dom have no tag of their own.
+  if (!list.every((file) => file instanceof File || is(file, 'File')))
+    throw invalid(`${taker} takes a File, or a list of them.`);
+  return list;
+}
 
 /** A form reads these from the attributes, perhaps in the very tick in which they are set. */
 const REFLECTED: unknown[] = ['name', 'required', 'disabled'];
@@ -49,7 +61,10 @@ const REFLECTED: unknown[] = ['name', 'required', 'disabled'];
  */
 export class OffcutInput extends FormControl {
   static override styles = styles;
+  static override properties = { files: ownAccessor, value: ownAccessor };
 
+  /** Whether `value` has been given files, and so gives files back. */
+  #bound = false;
   #disabledByForm = false;
   readonly #picker = document.createElement('input');
   readonly #views = new CustomViews(this);
@@ -100,20 +115,55 @@ export class OffcutInput extends FormControl {
     return [...this.#items];
   }
 
-  /** The files that are sent, one for each photo that has its crop. */
+  /**
+   * The files that are sent, one for each photo that has its crop. Files that are set show as ready, with no dialog and
+   * no `change`. With none, or null, the field goes back to the image of `src`, or to nothing.
+   */
   get files(): File[] {
     return this.#items.flatMap(({ file }) => file ?? []);
   }
 
-  /** The name of the first file. As on a native input, it can be set only to an empty string, which empties the field. */
-  get value(): string {
-    return this.files[0]?.name ?? '';
+  set files(files: Files | null | undefined) {
+    const hadPhoto = this.#items.some(({ status }) => status !== 'current');
+    this.#list.setReady(listOf(files || [], 'files'));
+    // An empty list may only echo the last `change`, and then stops no work. Null always does.
+    if (!files) {
+      this.#list.closeDraft();
+      this.#refresh();
+    }
+    if (hadPhoto && !(files && this.#items.length)) this.reset();
   }
 
-  set value(value: string) {
-    if (value) throw invalid('The value can be set only to an empty string. Use add() for a file, or src for a URL.');
-    this.#list.reset();
+  /**
+   * The name of the first file. As on a native input, the only text that it takes is `''`, which empties the field.
+   * Once it is given a list, as by `v-model`, it is another name for `files`.
+   */
+  get value(): string {
+    return this.#bound ? (this.files as never) : (this.files[0]?.name ?? '');
   }
+
+  set value(value: string | Files | null | undefined) {
+    if (value && typeof value === 'string') {
+      throw invalid('The only text that value takes is an empty string. Use add() for a file, or src for a URL.');
+    }
+    if (!value && !this.#bound) this.#list.reset();
+    else {
+      this.files = (value as Files) || [];
+      this.#bound = true;
+    }
+  }
+
+  /**
+   * react-hook-form reads `files` from a control of type `file`, but never sets them. So the field has that type only
+   * while `value` would give a name.
+   *
+   * @private
+   */
+  get type(): 'file' | undefined {
+    return !this.#bound && this.files[0] ? 'file' : undefined;
+  }
+
+  set type(_: string | undefined) {}
 
   /** Opens the file picker. Browsers allow that only on a click or key press. */
   showPicker(): void {
@@ -127,9 +177,7 @@ export class OffcutInput extends FormControl {
    * rejects for a bad photo, since the field shows the fault and fires `offcut-error`.
    */
   async add(files: File | Iterable<File>): Promise<void> {
-    const list = is(files, 'Blob', 'File') ? [files] : [...(files ?? [files])];
-    if (!list.every((file) => is(file, 'File'))) throw invalid('add takes a File, or a list of them.');
-    return this.#list.add(list);
+    return this.#list.add(listOf(files, 'add'));
   }
 
   /** Opens the editor on a photo's original and its last edit. Resolves as `add` does. */
@@ -161,7 +209,9 @@ export class OffcutInput extends FormControl {
   formDisabledCallback(disabled: boolean): void {
     this.#disabledByForm = disabled;
     if (disabled) this.#list.closeDraft();
-    this.requestUpdate();
+    this.#refresh();
+    // A form that is checked in this tick needs an enabled button to point at.
+    if (!disabled && this.hasUpdated) this.performUpdate();
   }
 
   /** @internal */

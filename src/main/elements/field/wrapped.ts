@@ -1,7 +1,7 @@
 import type { FieldOptions } from './options.ts';
 
-/** The attributes of a wrapped file input that the field follows. */
-export const FOLLOWED = ['name', 'accept', 'capture', 'required', 'multiple', 'disabled'];
+/** The attributes of a wrapped file input that the field follows. A Turbo morph puts `form` back as the server has it. */
+export const FOLLOWED = ['name', 'accept', 'capture', 'required', 'multiple', 'disabled', 'form'];
 
 /** The page's own file input inside a field, which is there for visitors without JavaScript. */
 export const wrappedInput = (field: Element): HTMLInputElement | null => field.querySelector('input[type=file]');

@@ -1,4 +1,5 @@
 import { defaultConverter, LitElement, type PropertyDeclaration } from 'lit';
+import { adoptSheets } from './sheets.ts';
 
 /** What a property of this type can be set to: also the text of its attribute. */
 export type Settable<Value> =
@@ -30,4 +31,18 @@ export class OffcutElement extends LitElement {
     for (const [name, declaration] of this.elementProperties) takeText(this.prototype, name, declaration);
   }
   // biome-ignore-end lint/complexity/noThisInStatic: see above.
+
+  /** The document whose style sheets the shadow root has. */
+  #styledIn: Document | undefined;
+
+  override connectedCallback(): void {
+    super.connectedCallback();
+    if (this.#styledIn === this.ownerDocument) return;
+    this.#styledIn = this.ownerDocument;
+    adoptSheets(this.renderRoot as ShadowRoot, (this.constructor as typeof LitElement).elementStyles);
+  }
+
+  protected override createRenderRoot(): HTMLElement | DocumentFragment {
+    return this.shadowRoot ?? this.attachShadow((this.constructor as typeof LitElement).shadowRootOptions);
+  }
 }

@@ -35,8 +35,10 @@ export const parsed = (attribute: string, parse: (text: string) => unknown): Pro
   converter: (text) => (text === null ? undefined : parse(text)),
 });
 
-/** Declared so that an `edit` which was set before the element was defined reaches its setter. */
-export const editProperty: PropertyDeclarations = { edit: { attribute: false, noAccessor: true } };
+/** Declared so that a value which was set before the element was defined reaches the class's own setter. */
+export const ownAccessor: PropertyDeclaration = { attribute: false, noAccessor: true };
+
+export const editProperty: PropertyDeclarations = { edit: ownAccessor };
 
 export const settingProperties: PropertyDeclarations = {
   pipeline: { attribute: false },
