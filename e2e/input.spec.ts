@@ -183,8 +183,14 @@ test('a refused file names its fault and leaves the last photo in place', async 
   await field.expectItems('ready');
   for (const [bad, words] of [
     [notPhoto, /^notes\.jpg could not be used\. \w/],
-    [file('<b>.jpg', await sharp(jpeg).png().toBuffer()), /^<b>\.jpg .* is PNG\. Choose one of: JPEG, WEBP/],
-    [file('small.jpg', await sharp(jpeg).resize(300).toBuffer()), /300 pixels wide; the least allowed is 600/],
+    [
+      file('<b>.jpg', await sharp(jpeg).png().toBuffer()),
+      /^<b>\.jpg .* PNG files cannot be used here\. Please choose JPEG or WEBP\.$/,
+    ],
+    [
+      file('small.jpg', await sharp(jpeg).resize(300).toBuffer()),
+      /too narrow: 300 px\. The least allowed is 600 px\.$/,
+    ],
     [file('half.jpg', jpeg.subarray(0, jpeg.length / 2)), /^half\.jpg could not be used/],
   ]) {
     await field.choose(bad);
@@ -192,8 +198,9 @@ test('a refused file names its fault and leaves the last photo in place', async 
   }
   await expect(field.dialog).toHaveCount(0);
   await page.evaluate(() => field.setAttribute('width', 'wide'));
-  await field.choose();
-  await expect(field.alert).toHaveText(/size\.width must be a whole number/);
+  const [logged] = await Promise.all([page.waitForEvent('console'), field.choose()]);
+  await expect(field.alert).toHaveText('lake.jpg could not be used. Something went wrong. Please try again.');
+  expect(logged.text()).toMatch(/size\.width must be a whole number/);
   expect(await field.entries()).toEqual([['a', 'lake.jpg']]);
   expect(await page.evaluate(() => events.slice(2))).toEqual([
     ...['unsupported-format', 'unsupported-format', 'limit-exceeded', 'truncated-image', 'invalid-options'],
@@ -236,7 +243,7 @@ test('a list crops each photo, and lets each be edited or removed', async ({ fie
   await field.open('<offcut-input name="photos" multiple max-files="3" width="256" height="256"></offcut-input>');
   await field.choose([file('a.jpg'), notPhoto, file('b.jpg'), file('c.jpg')]);
   await field.expectItems('ready', 'failed', 'ready');
-  await expect(field.alert).toHaveText('Too many photos. The limit is 3.');
+  await expect(field.alert).toHaveText('There is room for only 3 photos.');
   expect(await page.evaluate(() => field.validationMessage)).toBe('Please try notes.jpg again, or remove it.');
   const thumbnail = await field.rows
     .first()

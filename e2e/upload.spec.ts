@@ -87,7 +87,7 @@ test('a 500, a stall, a lost connection and Stop each keep the crop for a retry'
   await field.open(avatar('store="/sink"'));
   await field.choose();
   await field.apply({ rect: RECT });
-  await expect(field.rows).toContainText('The server answered 500. <b>Disk full</b>');
+  await expect(field.rows).toHaveText('lake.jpg <b>Disk full</b>');
   expect(await page.evaluate(() => [form.checkValidity(), field.items[0].error.cause.status])).toEqual([false, 500]);
 
   await retry((response) => response.destroy());
@@ -102,7 +102,7 @@ test('a 500, a stall, a lost connection and Stop each keep the crop for a retry'
 
   await page.evaluate(() => field.setAttribute('stall-timeout', 300));
   await retry(() => {});
-  await expect(field.rows).toContainText('The server did not answer for 0.3 s.');
+  await expect(field.rows).toContainText('The server did not answer.');
 
   await page.evaluate(() => field.removeAttribute('stall-timeout'));
   await retry((response) => response.end('id-7'));
@@ -121,7 +121,7 @@ test('a redirect to a login page fails the upload, and keeps the crop for a retr
   await field.open(avatar('store="/sink"'));
   await field.choose();
   await field.apply({ rect: RECT });
-  await expect(field.rows).toContainText('redirected to a web page');
+  await expect(field.rows).toContainText('Please sign in again');
   expect(await field.entries()).toEqual([]);
   expect(await page.evaluate(() => [form.checkValidity(), events])).toEqual([false, ['upload-failed']]);
   field.answer = answer('text/plain', 'id-7');

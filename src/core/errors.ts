@@ -12,14 +12,37 @@ export type ErrorCode =
   | 'unsupported-environment'
   | 'disposed';
 
+/** What is known of a failure, as data from which to word it. Each is there only where it applies. */
+export interface ErrorFacts {
+  /** What `value` and `limit` count. `width` and `height` are in pixels. */
+  measure?: 'bytes' | 'width' | 'height' | 'pixels' | 'files';
+  /** The file's own. It is under `limit` if that is a least. */
+  value?: number;
+  limit?: number;
+  /** The file's format as people write it, such as `HEIC` or `PDF`. */
+  format?: string;
+  /** The formats that the input rules allow, written the same way. */
+  allowed?: string[];
+  /** The server's HTTP status. */
+  status?: number;
+  /** The server's own short words for its refusal. */
+  reply?: string;
+  /** Milliseconds that the server has asked to wait. */
+  retryAfter?: number;
+  /** Which of a code's causes it was. `rule` is one of a preset's input rules. */
+  reason?: 'rule' | 'empty' | 'not-photo' | 'folder' | 'link' | 'network' | 'stalled' | 'signed-out';
+}
+
 /** The one error class that Offcut rejects with. An abort rejects with the signal's reason instead. */
 export class OffcutError extends Error {
   override readonly name = 'OffcutError';
   readonly code: ErrorCode;
+  readonly facts: ErrorFacts;
 
-  constructor(code: ErrorCode, message: string, options?: { cause?: unknown }) {
+  constructor(code: ErrorCode, message: string, options?: { cause?: unknown; facts?: ErrorFacts }) {
     super(message, options);
     this.code = code;
+    this.facts = options?.facts ?? {};
   }
 
   /** Each entry of the package has its own copy of this class. */
@@ -34,8 +57,9 @@ export class OffcutError extends Error {
 export interface Failure {
   code: ErrorCode;
   message: string;
+  facts?: ErrorFacts;
 }
 
-export const failureOf = ({ code, message }: OffcutError): Failure => ({ code, message });
+export const failureOf = ({ code, message, facts }: OffcutError): Failure => ({ code, message, facts });
 
-export const errorOf = ({ code, message }: Failure): OffcutError => new OffcutError(code, message);
+export const errorOf = (failure: Failure): OffcutError => new OffcutError(failure.code, failure.message, failure);

@@ -1,5 +1,5 @@
 import type { Edit } from './edit.ts';
-import { OffcutError } from './errors.ts';
+import { type ErrorFacts, OffcutError } from './errors.ts';
 import { checkOptions, EDIT_RULES } from './options.ts';
 import type { Output } from './output.ts';
 import type { Info, InputFormat } from './result.ts';
@@ -75,22 +75,24 @@ export function parsePreset(json: unknown): Preset {
 /** Throws for the first rule that a file breaks: `unsupported-format` for its type, else `limit-exceeded`. */
 export function checkInput(info: Info, rules: InputRules = {}): void {
   if (rules.types && !rules.types.includes(info.format)) {
-    const allowed = rules.types.join(', ').toUpperCase();
-    throw new OffcutError(
-      'unsupported-format',
-      `This file is ${info.format.toUpperCase()}. Choose one of: ${allowed}.`,
-    );
+    const format = info.format.toUpperCase();
+    const allowed = rules.types.map((type) => type.toUpperCase());
+    throw new OffcutError('unsupported-format', `This file is ${format}. Choose one of: ${allowed.join(', ')}.`, {
+      facts: { reason: 'rule', format, allowed },
+    });
   }
-  const measures: [string, number, number | undefined, number | undefined][] = [
-    ['bytes', info.bytes, undefined, rules.maxBytes],
-    ['pixels wide', info.width, rules.minWidth, rules.maxWidth],
-    ['pixels high', info.height, rules.minHeight, rules.maxHeight],
-    ['pixels in all', info.width * info.height, rules.minPixels, rules.maxPixels],
+  const measures: [ErrorFacts['measure'], string, number, number | undefined, number | undefined][] = [
+    ['bytes', 'bytes', info.bytes, undefined, rules.maxBytes],
+    ['width', 'pixels wide', info.width, rules.minWidth, rules.maxWidth],
+    ['height', 'pixels high', info.height, rules.minHeight, rules.maxHeight],
+    ['pixels', 'pixels in all', info.width * info.height, rules.minPixels, rules.maxPixels],
   ];
-  for (const [unit, value, least = 0, most = Infinity] of measures) {
+  for (const [measure, unit, value, least = 0, most = Infinity] of measures) {
     if (value >= least && value <= most) continue;
     const limit =
       value < least ? `least allowed is ${least}. Choose a larger` : `most allowed is ${most}. Choose a smaller`;
-    throw new OffcutError('limit-exceeded', `This file is ${value} ${unit}; the ${limit} one.`);
+    throw new OffcutError('limit-exceeded', `This file is ${value} ${unit}; the ${limit} one.`, {
+      facts: { reason: 'rule', measure, value, limit: value < least ? least : most },
+    });
   }
 }

@@ -2,16 +2,17 @@
 import { invalid } from '../core/rules.ts';
 import { ownBlob } from './client/kinds.ts';
 import { post, type UploadOptions, type UploadResponse } from './client/post.ts';
+import { retrying } from './client/retry.ts';
 import { reading } from './client/source.ts';
 
 export type { UploadOptions, UploadResponse };
 
 /**
- * Posts a file as `multipart/form-data`. The page's CSRF meta token goes along to the page's own origin only.
+ * Posts a file as `multipart/form-data`, or puts its bytes. The page's CSRF tokens go along to its own origin only.
  * Rejects with `upload-failed` unless the status is 2xx; if the server answered, `cause` is its `UploadResponse`.
  */
 export function upload(url: string | URL, body: Blob | FormData, options: UploadOptions = {}): Promise<UploadResponse> {
-  return post(url, body, options);
+  return retrying(() => post(url, body, options), options);
 }
 
 /** A Blob as a `data:` URL, for an API that takes JSON. It is a third larger than the Blob. */

@@ -1,14 +1,23 @@
-import { OffcutError } from '../../core/errors.ts';
+import { type ErrorFacts, OffcutError } from '../../core/errors.ts';
 import { checkValue, invalid, positive } from '../../core/rules.ts';
 import { is } from './kinds.ts';
+import { addTokens } from './tokens.ts';
 
 /** The options of `upload`. */
 export interface UploadOptions {
+  /** Defaults to `'POST'`. */
+  method?: string;
+  /** Sends a Blob as the whole body, under its own type and with no fields. Defaults to true for a PUT. */
+  raw?: boolean;
   /** The field that a Blob is sent under. Defaults to `'file'`. */
   name?: string;
   /** More fields. They are sent ahead of the file. */
   fields?: Record<string, string>;
   headers?: HeadersInit;
+  /** The form whose hidden CSRF token goes along, if the URL is of the page's own origin. */
+  form?: HTMLFormElement | null;
+  /** How many times to try again after a fault that may pass. Defaults to 0. */
+  retries?: number;
   /** Sends cookies to another origin too. */
   withCredentials?: boolean;
   /** Milliseconds without a byte sent or received after which the upload fails. Defaults to 60,000. */
@@ -25,10 +34,9 @@ export interface UploadResponse {
   text: string;
 }
 
-/** Starts just before a request is sent, and may find fault with an answer whose status is good. */
+/** Starts just before a request is sent, and may see through an answer whose status is good. */
 export type Inspector = (target: URL) => {
-  /** Why the upload has failed, if it has. */
-  faultOf(request: XMLHttpRequest): string | undefined;
+  signedOut(request: XMLHttpRequest): boolean;
   stop(): void;
 };
 
@@ -36,39 +44,37 @@ const LONGEST_REASON = 300;
 /** A longer delay overflows `setTimeout`, which then fires at once. */
 const LONGEST_DELAY = 2 ** 31 - 1;
 
-const meta = (name: string): string | undefined =>
-  globalThis.document?.querySelector<HTMLMetaElement>(`meta[name="${name}"]`)?.content;
-
-function openRequest(url: string | URL, options: UploadOptions): [XMLHttpRequest, URL] {
-  const request = new XMLHttpRequest();
-  request.withCredentials = !!options.withCredentials;
-  try {
-    const target = new URL(url, globalThis.document?.baseURI ?? location.href);
-    if (!/^https?:$/.test(target.protocol)) throw new TypeError(`${target.protocol} is not http: or https:`);
-    const headers = new Headers(options.headers);
-    // Rails and Laravel write the first tag, Spring the other two.
-    const token = meta('csrf-token') ?? meta('_csrf');
-    const tokenHeader = meta('_csrf_header') ?? 'X-CSRF-Token';
-    if (token && target.origin === location.origin && !headers.has(tokenHeader)) headers.set(tokenHeader, token);
-    // Only the browser knows the multipart boundary.
-    headers.delete('content-type');
-    request.open('POST', target);
-    for (const [name, value] of headers) request.setRequestHeader(name, value);
-    return [request, target];
-  } catch (cause) {
-    throw invalid(`The upload's URL or headers are not valid (${cause}).`);
-  }
-}
-
-function formOf(body: Blob | FormData, { name = 'file', fields = {} }: UploadOptions): FormData {
+function openRequest(
+  url: string | URL,
+  body: Blob | FormData,
+  options: UploadOptions,
+): [XMLHttpRequest, URL, Blob | FormData] {
+  const { method = 'POST', name = 'file', fields = {}, raw = /^put$/i.test(method) } = options;
   if (!is(body, 'Blob', 'File', 'FormData')) {
     throw invalid("upload takes a Blob, such as a result's blob, or a FormData.");
   }
+  const request = new XMLHttpRequest();
+  request.withCredentials = !!options.withCredentials;
+  const parts = is(body, 'FormData') ? body : raw ? undefined : ([[name, body]] as const);
   const form = new FormData();
   for (const [key, value] of Object.entries(fields)) form.append(key, value);
-  if (is(body, 'FormData')) for (const [key, value] of body) form.append(key, value);
-  else form.append(name, body);
-  return form;
+  try {
+    const target = new URL(url, globalThis.document?.baseURI ?? location.href);
+    if (!/^https?:$/.test(target.protocol)) throw new TypeError(`${target.protocol} is not http: or https:`);
+    // These would be sent without the file.
+    if (/^(get|head)$/i.test(method)) throw new TypeError(`${method} has no body`);
+    const headers = new Headers(options.headers);
+    if (globalThis.document && target.origin === location.origin) addTokens(headers, form, options.form);
+    // Only the browser knows the multipart boundary.
+    if (parts) headers.delete('content-type');
+    // The file goes last, as S3 and streaming parsers need.
+    for (const [key, value] of parts ?? []) form.append(key, value);
+    request.open(method, target);
+    for (const [name, value] of headers) request.setRequestHeader(name, value);
+    return [request, target, parts ? form : body];
+  } catch (cause) {
+    throw invalid(`The upload's URL, method or headers are not valid (${cause}).`);
+  }
 }
 
 /** What a server says of its refusal: short plain text, or the `message` of its JSON. An error page says nothing. */
@@ -79,10 +85,17 @@ function reasonOf(request: XMLHttpRequest): string {
   } catch {
     return '';
   }
-  return typeof reason === 'string' && reason.length <= LONGEST_REASON ? reason : '';
+  return typeof reason === 'string' && reason.length <= LONGEST_REASON ? reason.trim() : '';
 }
 
-/** What `upload` does. */
+/** In milliseconds. The header has seconds or a date (RFC 9110, 10.2.3). */
+function retryAfterOf(request: XMLHttpRequest): number | undefined {
+  // Asked for by name, a header that CORS hides is an error in the console.
+  const [, text = ''] = /^retry-after: (.*)/im.exec(request.getAllResponseHeaders()) ?? [];
+  return Math.max(0, Number(text) * 1000 || (/\D/.test(text) ? Date.parse(text) - Date.now() : 0)) || undefined;
+}
+
+/** One attempt of `upload`. */
 export function post(
   url: string | URL,
   body: Blob | FormData,
@@ -97,44 +110,55 @@ export function post(
     if (typeof XMLHttpRequest === 'undefined') {
       throw new OffcutError('unsupported-environment', 'upload needs a browser. On a server, use fetch.');
     }
-    const form = formOf(body, options);
-    const [request, target] = openRequest(url, options);
+    const [request, target, payload] = openRequest(url, body, options);
     const inspection = inspector?.(target);
     let timer: ReturnType<typeof setTimeout>;
     const stop = (reason: unknown): void => {
       reject(reason);
       request.abort();
     };
-    const fail = (message: string, cause?: UploadResponse): void =>
-      stop(new OffcutError('upload-failed', message.trim(), { cause }));
+    const fail = (message: string, facts: ErrorFacts, cause?: UploadResponse): void =>
+      stop(new OffcutError('upload-failed', message.trim(), { cause, facts }));
     const abort = (): void => stop(signal?.reason);
     const watch = (): void => {
       clearTimeout(timer);
       const message = `The server did not answer for ${stallTimeout / 1000} s. Try again.`;
-      timer = setTimeout(fail, Math.min(stallTimeout, LONGEST_DELAY), message);
+      timer = setTimeout(fail, Math.min(stallTimeout, LONGEST_DELAY), message, { reason: 'stalled' });
     };
     request.upload.onprogress = ({ loaded, total }) => {
       watch();
       if (total) onProgress?.(loaded / total);
     };
     request.onprogress = watch;
-    request.onerror = () => fail('The server could not be reached. Check the connection and try again.');
+    request.onerror = () =>
+      fail('The server could not be reached. Check the connection and try again.', { reason: 'network' });
     request.onload = () => {
-      const response = { status: request.status, text: request.responseText };
-      const ok = response.status >= 200 && response.status < 300;
-      const fault = ok ? inspection?.faultOf(request) : `The server answered ${response.status}. ${reasonOf(request)}`;
-      if (fault) fail(fault, response);
-      else resolve(response);
+      const { status, responseText: text } = request;
+      const response = { status, text };
+      if (status < 200 || status > 299) {
+        const reply = reasonOf(request) || undefined;
+        fail(
+          `The server answered ${status}. ${reply ?? ''}`,
+          { status, reply, retryAfter: retryAfterOf(request) },
+          response,
+        );
+      } else if (inspection?.signedOut(request)) {
+        fail(
+          'The upload was redirected to a web page, such as a login page.',
+          { status, reason: 'signed-out' },
+          response,
+        );
+      } else resolve(response);
     };
     request.onloadend = () => {
       clearTimeout(timer);
       inspection?.stop();
       signal?.removeEventListener('abort', abort);
       // The browser itself aborts a request when the user stops the page.
-      fail('The upload was interrupted. Try again.');
+      fail('The upload was interrupted. Try again.', {});
     };
     signal?.addEventListener('abort', abort);
     watch();
-    request.send(form);
+    request.send(payload);
   });
 }

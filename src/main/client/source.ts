@@ -15,7 +15,8 @@ export async function reading<Value>(work: Promise<Value>): Promise<Value> {
 }
 
 export async function bodyOf(response: Response): Promise<Blob> {
-  if (!response.ok) throw new OffcutError('read-failed', `The photo's request got status ${response.status}.`);
+  const { ok, status } = response;
+  if (!ok) throw new OffcutError('read-failed', `The photo's request got status ${status}.`, { facts: { status } });
   return reading(holding(response.blob(), response));
 }
 
@@ -30,7 +31,9 @@ export async function toBlob(source: unknown, { maxBytes }: Limits): Promise<Blo
     throw new OffcutError('invalid-options', `The source must be ${kinds}, but is of type ${typeof source}.`);
   }
   if (blob.size <= maxBytes) return blob;
-  throw new OffcutError('limit-exceeded', `The file has ${blob.size} bytes, over limits.maxBytes of ${maxBytes}.`);
+  throw new OffcutError('limit-exceeded', `The file has ${blob.size} bytes, over limits.maxBytes of ${maxBytes}.`, {
+    facts: { measure: 'bytes', value: blob.size, limit: maxBytes },
+  });
 }
 
 /** A Blob that outlives the file on disk. A stream copies it in steps short enough not to stall a page. */

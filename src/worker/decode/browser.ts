@@ -113,6 +113,8 @@ export async function requireDecoder(kind: string, sample: Bytes): Promise<void>
   throw new OffcutError(
     'unsupported-format',
     `This file is ${kind}, which needs a browser that can show it. Choose an ordinary JPEG, PNG or WebP.`,
+    // A rare kind is described in English, which is no name.
+    { facts: { format: kind.match(/^[A-Z ]+$/)?.[0] } },
   );
 }
 

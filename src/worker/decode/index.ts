@@ -52,5 +52,7 @@ export async function openImage(file: InputFile, job: Job): Promise<Image> {
     });
   }
   const what = name ?? (file.size === 0 ? 'empty' : 'not an image that Offcut knows');
-  throw new OffcutError('unsupported-format', `This file is ${what}. Choose a JPEG, PNG or WebP.`);
+  throw new OffcutError('unsupported-format', `This file is ${what}. Choose a JPEG, PNG or WebP.`, {
+    facts: { reason: file.size === 0 ? 'empty' : 'not-photo', format: name?.match(/[A-Z]+$/)?.[0] },
+  });
 }

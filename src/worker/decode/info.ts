@@ -32,6 +32,8 @@ export function checkPixels(format: InputFormat, size: Size & { streams?: boolea
     'limit-exceeded',
     `This ${name} is ${width}x${height}, over the limit of ${limits[limit] / 1e6} MP. ` +
       `Use a smaller photo, or raise limits.${limit}.`,
+    // A sliver is refused for its shape.
+    { facts: width * height > limits[limit] ? { measure: 'pixels', value: width * height, limit: limits[limit] } : {} },
   );
 }
 

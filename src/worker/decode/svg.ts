@@ -48,7 +48,10 @@ export async function openSvg(file: InputFile, job: Job): Promise<Image> {
     root = match as RegExpExecArray;
     break;
   }
-  if (!root) throw new OffcutError('unsupported-format', 'This file is XML, but not SVG. Choose a JPEG, PNG or WebP.');
+  if (!root)
+    throw new OffcutError('unsupported-format', 'This file is XML, but not SVG. Choose a JPEG, PNG or WebP.', {
+      facts: { reason: 'not-photo', format: 'XML' },
+    });
   const [tag, attributes = ''] = root;
   const pattern = (name: string): RegExp => new RegExp(`\\s${name}\\s*=\\s*(?:"([^"]*)"|'([^']*)')`, 'g');
   const size = sizeOf((name) => pattern(name).exec(attributes)?.slice(1).join(''));

@@ -90,7 +90,9 @@ export async function openTiff(file: InputFile, job: Job, start: Uint8Array): Pr
   // Most RAW formats are a TIFF whose first picture is a thumbnail, or which has the sensor's data in a sub-picture.
   const fromCamera = fields.has(TAGS.dng) || (fields.has(TAGS.make) && fields.has(TAGS.subPictures));
   if (fromCamera || (await value(TAGS.kind)) & REDUCED || !fields.has(TAGS.width) || RAW_MODELS.includes(model)) {
-    throw new OffcutError('unsupported-format', 'This file is camera RAW. Choose a JPEG, PNG or WebP.');
+    throw new OffcutError('unsupported-format', 'This file is camera RAW. Choose a JPEG, PNG or WebP.', {
+      facts: { reason: 'not-photo', format: 'RAW' },
+    });
   }
   await requireDecoder('TIFF', sample());
   const [width, height, turn] = [await value(TAGS.width), await value(TAGS.height), await value(TAGS.orientation)];

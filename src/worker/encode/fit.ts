@@ -41,6 +41,7 @@ export async function fitBytes(
         'cannot-meet-size',
         `The smallest ${format} of ${raster.width}x${raster.height} has ${lengthOf(fitting)} bytes, over maxBytes of ` +
           `${maxBytes}. Allow more bytes, or ask for a smaller size or another format.`,
+        { facts: { measure: 'bytes', value: lengthOf(fitting), limit: maxBytes } },
       );
     }
     scale *= Math.min(0.95, (maxBytes / lengthOf(fitting)) ** (1 / BYTES_BY_SIDE)) * 0.98;

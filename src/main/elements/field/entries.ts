@@ -4,12 +4,17 @@ import type { FieldOptions } from './options.ts';
 /** The name of a field that goes with another: `avatar-edit`, `photos-edit[]` or `user[avatar-edit]`. */
 const beside = (name: string, suffix: string): string => name.replace(/\]?(\[\])?$/, (end) => `-${suffix}${end}`);
 
-/** Adds an item's files, and the edit that the server is to apply. */
-export function appendFiles(form: FormData, name: string, item: FieldItem, { clientCrop }: FieldOptions): void {
-  if (!item.file) return;
+/** Adds the edit that the server is to apply. */
+function appendEdit(form: FormData, name: string, item: FieldItem, { clientCrop }: FieldOptions): void {
   const edit = !item.result && item.edit ? JSON.stringify(item.edit) : '';
   // Where the server may crop, each file has an edit, if an empty one, so that the two lists pair up.
   if (edit || clientCrop === 'best' || clientCrop === 'never') form.append(beside(name, 'edit'), edit);
+}
+
+/** Adds an item's files, after its edit. */
+export function appendFiles(form: FormData, name: string, item: FieldItem, options: FieldOptions): void {
+  if (!item.file) return;
+  appendEdit(form, name, item, options);
   form.append(name, item.file);
   for (const [output, { blob }] of Object.entries(item.others)) form.append(beside(name, output), blob);
 }
@@ -21,7 +26,12 @@ export function formValue(items: readonly FieldItem[], options: FieldOptions): F
   const form = new FormData();
   for (const item of items) {
     if (!store) appendFiles(form, name, item, options);
-    else if (item.response) form.append(name, item.response.text);
+    else if (item.key !== undefined) {
+      // A URL has had the edit with the file.
+      if (typeof store === 'function') appendEdit(form, name, item, options);
+      form.append(name, item.key);
+      for (const [output, key] of Object.entries(item.otherKeys)) form.append(beside(name, output), key);
+    }
   }
   // An empty file input sends a nameless file.
   if (!store && !form.has(name)) form.append(name, new File([], '', { type: 'application/octet-stream' }));

@@ -1,15 +1,22 @@
 import type { ReactiveController, ReactiveElement } from 'lit';
+import { gathererOf } from './dropped.ts';
+import type { PhotoList } from './model/list.ts';
+
+type Taker = Pick<PhotoList<unknown>, 'add' | 'receive'>;
 
 /** Files that are dropped on a field, or pasted while it has the focus or the pointer. */
 export class Intake implements ReactiveController {
   readonly #field: ReactiveElement;
   readonly #isOpen: () => boolean;
-  readonly #take: (files: File[]) => void;
+  readonly #list: Taker;
 
-  constructor(field: ReactiveElement, isOpen: () => boolean, take: (files: File[]) => void) {
+  constructor(field: ReactiveElement, isOpen: () => boolean, list: Taker | Taker['add']) {
     this.#field = field;
     this.#isOpen = isOpen;
-    this.#take = take;
+    this.#list =
+      typeof list === 'function'
+        ? { add: list, receive: (gather) => gather(new AbortController().signal).then(list) }
+        : list;
     field.addController(this);
     for (const name of ['dragenter', 'dragover', 'dragleave', 'drop'] as const)
       field.addEventListener(name, this.#onDrag);
@@ -26,14 +33,17 @@ export class Intake implements ReactiveController {
 
   readonly #onDrag = (event: DragEvent): void => {
     const { type, dataTransfer, target } = event;
-    if (!dataTransfer?.types.includes('Files')) return;
+    if (!dataTransfer?.types.some((kind) => kind === 'Files' || kind === 'text/uri-list')) return;
     // Even a refused file must not replace the page, and the form with it.
     event.preventDefault();
     const inZone = !this.#field.querySelector('[data-drop]') || (target as Element).closest('[data-drop]');
     const welcome = this.#isOpen() && !!inZone;
     dataTransfer.dropEffect = welcome ? 'copy' : 'none';
     this.#field.toggleAttribute('data-dragging', welcome && type !== 'drop' && type !== 'dragleave');
-    if (welcome && type === 'drop') this.#take([...dataTransfer.files]);
+    if (!welcome || type !== 'drop') return;
+    const gather = gathererOf(dataTransfer);
+    if (gather) this.#list.receive(gather);
+    else this.#list.add([...dataTransfer.files]);
   };
 
   readonly #onPaste = (event: ClipboardEvent): void => {
@@ -41,6 +51,6 @@ export class Intake implements ReactiveController {
     const aimed = this.#field.matches(document.activeElement === document.body ? ':hover' : ':focus-within');
     if (files.length === 0 || !aimed || event.defaultPrevented || !this.#isOpen()) return;
     event.preventDefault();
-    this.#take(files);
+    this.#list.add(files);
   };
 }

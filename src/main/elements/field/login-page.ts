@@ -32,11 +32,10 @@ export const refuseLoginPage: Inspector = (target) => {
   const observer = new PerformanceObserver((list) => note(list.getEntries()));
   observer.observe({ type: 'resource' });
   return {
-    faultOf(request) {
+    signedOut(request) {
       note(observer.takeRecords());
       const redirected = returned || (request.responseURL || url) !== url;
-      if (!redirected || !isPage(request)) return undefined;
-      return 'The upload was redirected to a web page. Sign in again in another tab, then try again.';
+      return redirected && isPage(request);
     },
     stop: () => observer.disconnect(),
   };

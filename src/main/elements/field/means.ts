@@ -5,9 +5,10 @@ import { copyBlob, toBlob } from '../../client/source.ts';
 import { editInDialog } from './dialog.ts';
 import type { Means, Origin } from './model/means.ts';
 import type { FieldOptions } from './options.ts';
-import { admit, recipeOf } from './recipe.ts';
+import { admit, fallsBack, recipeOf } from './recipe.ts';
+import { uploaderOf } from './store.ts';
 import { drawThumbnail, releaseThumbnail, thumbnailAt } from './thumbnail.ts';
-import { cropPhoto, firstOutput, previewOf, uploaderOf } from './work.ts';
+import { cropPhoto, firstOutput, previewOf } from './work.ts';
 
 const copies = new WeakSet<File>();
 
@@ -25,7 +26,10 @@ async function fetchCurrent({ src, filename }: Origin, signal: AbortSignal): Pro
   return new File([blob], filename, { type: blob.type });
 }
 
-/** The model's means in a page: the dialog under `parent`, the workers, `store` and canvases. */
+const formAround = (root: ParentNode | undefined): HTMLFormElement | null =>
+  ((root as ShadowRoot | undefined)?.host as HTMLInputElement | undefined)?.form ?? null;
+
+/** The model's means in a page: the dialog under `parent`, which is the field's root, the workers, `store` and canvases. */
 export const pageMeans = (settings: () => FieldOptions, parent: () => ParentNode): Means<HTMLElement> => ({
   async open(origin, signal) {
     const options = settings();
@@ -37,7 +41,8 @@ export const pageMeans = (settings: () => FieldOptions, parent: () => ParentNode
     return { file, edit: (edit) => editInDialog({ parent: parent(), file, edit, options, recipe, output, signal }) };
   },
   crop: (file, applied, task) => cropPhoto(file, applied, settings(), task),
-  uploader: () => uploaderOf(settings()),
+  uploader: () => uploaderOf(settings(), formAround(parent())),
+  fallsBack: (file, error) => fallsBack(file, error, settings()),
   preview: (file, signal) => previewOf(file, settings(), signal),
   drawThumbnail,
   thumbnailAt,

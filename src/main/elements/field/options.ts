@@ -3,11 +3,34 @@ import { defined } from '../../../core/defined.ts';
 import type { Edit, Output, OutputFormat, Preset } from '../../index.ts';
 import type { UploadOptions } from '../../upload.ts';
 import type { AspectPreset, Tool } from '../editor/tools.ts';
+import type { FieldItem } from '../shared/field-item.ts';
 import { CropperSettings, parsed, words } from '../shared/settings.ts';
 import type { FieldStrings } from './strings.ts';
 
 /** Who crops: the browser, the server, or the browser only for a photo that is heavy to send. */
 export type ClientCrop = 'always' | 'best' | 'never';
+
+/** What a `store` function is told beside the file. */
+export interface StoreContext {
+  item: FieldItem;
+  /** The name of a preset's output after its first. Undefined for the field's value. */
+  output: string | undefined;
+  /** Aborts when the upload is stopped, or the photo is removed or edited again. */
+  signal: AbortSignal;
+  /** For a function that uploads by itself: takes the share of this file that has been sent, from 0 to 1. */
+  onProgress(fraction: number): void;
+}
+
+/** Where the field is to send a file. With no `url`, the function has sent it. */
+export interface StoreTarget
+  extends Pick<UploadOptions, 'method' | 'raw' | 'name' | 'fields' | 'headers' | 'withCredentials'> {
+  url?: string | URL;
+  /** What the form sends for the file. Defaults to the text of the answer. */
+  key?: string;
+}
+
+/** It is called for each file, and again for each retry. */
+export type StoreFunction = (file: File, context: StoreContext) => StoreTarget | Promise<StoreTarget>;
 
 /** Reads `200000`, `200kB` or `1.5 MB`. */
 function parseBytes(text: string): number {
@@ -37,7 +60,9 @@ export class FieldSettings extends CropperSettings {
     aspects: parsed('aspects', words),
     clientCrop: { attribute: 'client-crop' },
     clientCropAbove: parsed('client-crop-above', parseBytes),
+    fallback: {},
     store: {},
+    retries: parsed('retries', Number),
     fields: { attribute: false },
     headers: { attribute: false },
     withCredentials: { attribute: 'with-credentials', type: Boolean },
@@ -84,8 +109,12 @@ export class FieldSettings extends CropperSettings {
   declare clientCrop?: ClientCrop;
   /** With `'best'`, a photo of more bytes than this is cropped here. Defaults to 2 MB. */
   declare clientCropAbove?: number;
-  /** A URL to upload each photo to. The form then sends the server's answer in place of the file. */
-  declare store?: string;
+  /** `'original'` sends the untouched file, with any GPS position, if this browser cannot process it. */
+  declare fallback?: 'none' | 'original';
+  /** A URL to upload each photo to, or a function for each file. The form then sends its key in place of the file. */
+  declare store?: string | StoreFunction;
+  /** How many times an upload is tried again by itself, after a fault that may pass. Defaults to 0. */
+  declare retries?: number;
   /** More fields for the upload, beside the `post-*` attributes. */
   declare fields?: UploadOptions['fields'];
   /** Headers for the upload. */

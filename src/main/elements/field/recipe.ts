@@ -1,4 +1,5 @@
 import { defined } from '../../../core/defined.ts';
+import type { OffcutError } from '../../../core/errors.ts';
 import { checkOptions } from '../../../core/options.ts';
 import { checkInput, parsePreset } from '../../../core/preset.ts';
 import { checkValue, count, oneOf, positive } from '../../../core/rules.ts';
@@ -34,8 +35,14 @@ const ACCEPT: Record<InputFormat, RegExp> = {
   tiff: /[./]tiff?\b/i,
 };
 
+const FORMATS = Object.keys(ACCEPT) as InputFormat[];
+
+/** The format that a file claims by its type, or else by its name. */
+export const claimedFormat = ({ type, name }: File): InputFormat | undefined =>
+  FORMATS.find((format) => ACCEPT[format].test(type || name.slice(name.lastIndexOf('.'))));
+
 function acceptedTypes(accept = '', allowed?: InputFormat[]): InputFormat[] | undefined {
-  const named = (allowed ?? (Object.keys(ACCEPT) as InputFormat[])).filter((type) => ACCEPT[type].test(accept));
+  const named = (allowed ?? FORMATS).filter((type) => ACCEPT[type].test(accept));
   return named.length > 0 && !accept.includes('/*') ? named : allowed;
 }
 
@@ -44,6 +51,7 @@ export function recipeOf(options: FieldOptions): Recipe {
   const { width, height, format, quality, maxBytes, clientCrop = 'always', clientCropAbove = 2e6 } = options;
   checkValue('client-crop', clientCrop, oneOf('always', 'best', 'never'));
   checkValue('client-crop-above', clientCropAbove, positive);
+  checkValue('fallback', options.fallback ?? 'none', oneOf('none', 'original'));
   checkValue('max-files', options.maxFiles ?? 1, count);
   const preset = options.preset ? parsePreset(options.preset) : undefined;
   const [first, ...others] = Object.entries(preset?.outputs ?? {});
@@ -66,4 +74,14 @@ export function recipeOf(options: FieldOptions): Recipe {
 /** Rejects unless the file is a photo that the recipe takes. Only its header is read. */
 export async function admit(file: Blob, recipe: Recipe, signal?: AbortSignal, pipeline?: Pipeline): Promise<void> {
   checkInput(await (pipeline?.probe ?? probe)(file, { signal }), recipe.input);
+}
+
+/** Whether the fault is the browser's and not the file's, and the file keeps the rules that can be held unread. */
+export function fallsBack(file: File, { code, facts }: OffcutError, options: FieldOptions): boolean {
+  if (options.fallback !== 'original' || !/^(unsupported|worker|limit)/.test(code) || facts.reason) return false;
+  const { input, output } = recipeOf(options);
+  const format = claimedFormat(file);
+  // An SVG that has not been drawn may hold a script.
+  const allowed = !!format && format !== 'svg' && (input.types ?? FORMATS).includes(format);
+  return allowed && file.size <= Math.min(input.maxBytes ?? Infinity, output.maxBytes ?? Infinity);
 }

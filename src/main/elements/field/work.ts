@@ -1,9 +1,6 @@
 import { Gate } from '../../client/gate.ts';
-import { post } from '../../client/post.ts';
 import { createPipeline, crop, cropMany, type Output, type Pipeline, type Progress } from '../../index.ts';
-import { appendFiles } from './entries.ts';
-import { refuseLoginPage } from './login-page.ts';
-import type { Applied, CropTask, Upload } from './model/means.ts';
+import type { Applied, CropTask } from './model/means.ts';
 import type { FieldOptions } from './options.ts';
 import { admit, type Recipe, recipeOf } from './recipe.ts';
 
@@ -12,8 +9,6 @@ const MOST_WORKERS = 4;
 
 /** Few photos are under way at once, so that the first of a long list are finished early. */
 const cropping = new Gate(MOST_WORKERS);
-/** A request that waited in the browser's own queue would look stalled. */
-const uploading = new Gate(3);
 let pool: Pipeline | undefined;
 
 /** The pipeline for automatic crops. A list has a pool of its own, which leaves the shared worker to the editor. */
@@ -27,7 +22,7 @@ export function pipelineOf({ pipeline, multiple }: FieldOptions): Pipeline | und
 export const firstOutput = (file: File, recipe: Recipe): Output =>
   file.size > recipe.cropAbove ? recipe.output : PREVIEW;
 
-async function inTurn<Value>(gate: Gate, signal: AbortSignal, work: () => Promise<Value>): Promise<Value> {
+export async function inTurn<Value>(gate: Gate, signal: AbortSignal, work: () => Promise<Value>): Promise<Value> {
   const leave = await gate.enter(1, signal);
   return work().finally(leave);
 }
@@ -54,15 +49,3 @@ export function cropPhoto(file: File, applied: Applied, options: FieldOptions, t
 
 export const previewOf = (file: File, options: FieldOptions, signal: AbortSignal): Promise<Blob> =>
   inTurn(cropping, signal, async () => (await (pipelineOf(options)?.crop ?? crop)(file, { ...PREVIEW, signal })).blob);
-
-/** The upload to `store`, if there is one. It starts when fewer than three others are running. */
-export function uploaderOf(options: FieldOptions): Upload | undefined {
-  const { store, name, fields, headers, withCredentials, stallTimeout } = options;
-  if (!store) return undefined;
-  return (item, task) => {
-    const form = new FormData();
-    appendFiles(form, name || 'file', item, options);
-    const request = { fields, headers, withCredentials, stallTimeout, ...task };
-    return inTurn(uploading, task.signal, () => post(store, form, request, refuseLoginPage));
-  };
-}

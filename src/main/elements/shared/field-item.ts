@@ -25,6 +25,14 @@ export interface FieldItem {
   readonly others: Record<string, Result>;
   /** What `store` answered. */
   readonly response: UploadResponse | undefined;
+  /** What the form sends once the photo is stored: the key that `store` named, or else the text of its answer. */
+  readonly key: string | undefined;
+  /** The keys of `others`, where `store` is a function. */
+  readonly otherKeys: Record<string, string>;
+  /** What an upload with `retries` is waiting for. */
+  readonly waiting: 'retrying' | 'offline' | undefined;
+  /** Why the file is the untouched original, with `fallback="original"`. */
+  readonly fallback: OffcutError | undefined;
   /** Why the status is `'failed'`. */
   readonly error: OffcutError | undefined;
   /** Stops cropping or uploading. A finished crop stays. */

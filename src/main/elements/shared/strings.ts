@@ -1,7 +1,12 @@
-/** Every text that the elements show or speak. Words in braces are replaced by values. */
+import { languageOf, type Texts, textsOf } from './languages.ts';
+
+/**
+ * Every text that the elements show or speak. Words in braces are replaced by values, and
+ * `{count, plural, one {# photo} other {# photos}}` chooses a form as in ICU.
+ */
 export interface Strings extends Record<keyof typeof english, string> {}
 
-const english = {
+export const english = {
   cropArea: 'Crop area',
   instructions:
     'Arrow keys move the crop, and with Shift resize it. Add Alt for single pixels. Plus and minus zoom, R rotates, square brackets straighten, H and V flip, and 0 resets.',
@@ -49,24 +54,83 @@ const english = {
   dimensions: '{width} × {height}',
   estimate: '{width} × {height} · {bytes}',
   estimating: 'Measuring…',
-};
+  pixels: '{value} px',
+  megapixels: '{value} MP',
+  errorUnknown: 'Something went wrong. Please try again.',
+  errorBrowser: 'This browser cannot process the photo. Please try another browser.',
+  errorFormat: 'This kind of file cannot be used here. Please choose {allowed}.',
+  errorNamedFormat: '{format} files cannot be used here. Please choose {allowed}.',
+  errorEmpty: 'The file is empty.',
+  errorDamaged: 'The file is damaged. Please try another copy.',
+  errorIncomplete: 'The file is incomplete. Please try another copy.',
+  errorRead: 'The file could not be read. Please choose it again.',
+  errorOverLimit: 'The photo is too large.',
+  errorTooLarge: 'The photo is too large: {value}. The most allowed is {limit}.',
+  errorTooWide: 'The photo is too wide: {value}. The most allowed is {limit}.',
+  errorTooTall: 'The photo is too tall: {value}. The most allowed is {limit}.',
+  errorTooSmall: 'The photo is too small: {value}. The least allowed is {limit}.',
+  errorTooNarrow: 'The photo is too narrow: {value}. The least allowed is {limit}.',
+  errorTooShort: 'The photo is not tall enough: {value}. The least allowed is {limit}.',
+  errorFit: 'The photo cannot be made to fit {limit}. Please try another.',
+  errorFolder: 'The folder has no photos.',
+  errorLink: 'Please save the picture first, then choose the file.',
+  errorUpload: 'The upload failed. Please try again.',
+  errorStatus: 'The upload failed (error {status}). Please try again.',
+  errorNetwork: 'The server could not be reached. Please check the connection.',
+  errorStalled: 'The server did not answer. Please try again.',
+  errorSignedOut: 'Please sign in again in another tab, then try again.',
+  warningIncomplete: 'Part of the photo is missing.',
+  warningDamaged: 'The photo may show damage.',
+  warningProfile: 'The colours may differ.',
+  warningFirstFrame: 'Only the first frame or page is used.',
+  warningMetadata: 'Some of the metadata was left out.',
+} as const;
+
+export type Values = Record<string, unknown>;
 
 /** Gives the text of a name, with its values filled in. */
-export type Translate = (name: keyof Strings, values?: Record<string, string | number>) => string;
+export interface Translate<Name extends string = keyof Strings> {
+  (name: Name, values?: Values): string;
+  /** For numbers and lists. */
+  language?: string;
+}
 
-export const translator =
-  (strings: Partial<Strings> | undefined): Translate =>
-  (name, values = {}) =>
-    (strings?.[name] ?? english[name]).replace(/\{(\w+)\}/g, (whole, key: string) => String(values[key] ?? whole));
+const PLACEHOLDER = /\{(\w+)(?:, *plural,((?:[^{}]+\{[^{}]*\})+) *)?\}/g;
+/** Hebrew, Arabic and their neighbours. */
+const RIGHT_TO_LEFT = /[\u0590-\u08ff]/;
+
+function pluralForm(forms: string, count: number, language: string | undefined): string {
+  const [form = ''] = [`=${count}`, new Intl.PluralRules(language).select(count), 'other'].flatMap(
+    (name) => new RegExp(`${name} *\\{(.*?)\\}`).exec(forms)?.[1] ?? [],
+  );
+  return form.replaceAll('#', count.toLocaleString(language));
+}
+
+/** Takes each text from `strings`, else from the locale of the element's nearest `lang`, else in English. */
+export function translator<Name extends string = keyof Strings>(
+  strings: Partial<Strings> | undefined,
+  element?: Element,
+  more?: Record<Exclude<Name, keyof Strings>, string>,
+): Translate<Name> {
+  const language = languageOf(element);
+  const locale = textsOf(language);
+  const translate = (name: Name, values: Values = {}): string => {
+    const own = (strings as Texts | undefined)?.[name] ?? locale[name];
+    const text = own ?? (more as Texts | undefined)?.[name] ?? english[name as keyof Strings];
+    return text.replace(PLACEHOLDER, (whole, key: string, forms?: string) => {
+      const value = values[key] ?? whole;
+      if (forms) return pluralForm(forms, Number(value), own ? language : 'en');
+      // Isolated, or a file's name would reorder the words around it.
+      return RIGHT_TO_LEFT.test(text) ? `\u2068${value}\u2069` : `${value}`;
+    });
+  };
+  return Object.assign(translate, { language });
+}
 
 /** A file's size, in the language of the text around `element`. */
-export function formatBytes(bytes: number, element: Element): string {
+export const formatBytes = (bytes: number, element: Element): string => bytesIn(languageOf(element), bytes);
+
+export function bytesIn(language: string | undefined, bytes: number, maximumSignificantDigits = 3): string {
   const [unit, size] = bytes < 999_500 ? ['kilobyte', 1e3] : ['megabyte', 1e6];
-  const options: Intl.NumberFormatOptions = { style: 'unit', unit, maximumSignificantDigits: 3 };
-  try {
-    return (bytes / size).toLocaleString(element.closest<HTMLElement>('[lang]')?.lang || undefined, options);
-  } catch {
-    // A malformed `lang` attribute.
-    return (bytes / size).toLocaleString(undefined, options);
-  }
+  return (bytes / size).toLocaleString(language, { style: 'unit', unit, maximumSignificantDigits });
 }

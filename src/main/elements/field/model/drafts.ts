@@ -7,6 +7,8 @@ import type { Applied, Means } from './means.ts';
 export interface Draft<Thumbnail> {
   item: Item<Thumbnail>;
   edit?: Edit;
+  /** The item is in the list already. */
+  again?: boolean;
   /** Goes in without the editor. */
   automatic?: boolean;
 }
@@ -55,19 +57,21 @@ export class Drafts<Thumbnail> {
     host.onBusy(true);
     if (!host.attached() && !draft.automatic) opening.abort();
     let accepted: [File, Applied] | undefined;
+    let untouched = false;
     try {
       accepted = await this.#prepare(draft, signal);
     } catch (error) {
-      if (!signal.aborted) host.onRefused(error as OffcutError, item.filename);
+      untouched = !signal.aborted && !draft.again && !draft.edit && item.fallBack(error as OffcutError);
+      if (!signal.aborted && !untouched) host.onRefused(error as OffcutError, item.filename);
     }
     if (this.#opening !== opening) return;
     this.#opening = undefined;
     host.onBusy(false);
     if (signal.aborted) return this.resume();
     this.#draft = undefined;
-    if (!accepted) return;
+    if (!accepted && !untouched) return;
     host.onAccepted(item);
-    await item.apply(...accepted);
+    await (accepted ? item.apply(...accepted) : item.resume());
   }
 
   /** Closes the editor, but keeps the draft and its edit. */

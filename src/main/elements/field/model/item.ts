@@ -3,7 +3,7 @@ import type { OffcutError } from '../../../../core/errors.ts';
 import type { Result } from '../../../../core/result.ts';
 import type { UploadResponse } from '../../../client/post.ts';
 import type { FieldItem, ItemStatus } from '../../shared/field-item.ts';
-import type { Applied, Cropped, Means, Task } from './means.ts';
+import type { Applied, Cropped, Means, Stored, Task } from './means.ts';
 
 /** What an item needs from its list, and tells it. */
 export interface ItemHost<Thumbnail> {
@@ -13,7 +13,7 @@ export interface ItemHost<Thumbnail> {
   onProgress(item: Item<Thumbnail>): void;
 }
 
-function nameInUrl(url: string): string {
+export function nameInUrl(url: string): string {
   const name = /^(data|blob):/.test(url) ? '' : (url.split(/[?#]/)[0] as string).replace(/.*\//, '');
   try {
     return decodeURIComponent(name) || 'photo';
@@ -28,7 +28,8 @@ export class Item<Thumbnail> implements FieldItem {
   progress = 0;
   readonly filename: string;
   original: File | undefined;
-  response: UploadResponse | undefined;
+  waiting: FieldItem['waiting'];
+  fallback: OffcutError | undefined;
   error: OffcutError | undefined;
   thumbnail: Thumbnail | undefined;
   readonly src: string | undefined;
@@ -38,6 +39,7 @@ export class Item<Thumbnail> implements FieldItem {
   readonly #host: ItemHost<Thumbnail>;
   #applied: Applied = {};
   #cropped: Cropped | undefined;
+  #stored: Stored | undefined;
   #run: AbortController | undefined;
   #drawing: AbortController | undefined;
   #url: string | undefined;
@@ -68,6 +70,18 @@ export class Item<Thumbnail> implements FieldItem {
     return this.#cropped?.others ?? {};
   }
 
+  get response(): UploadResponse | undefined {
+    return this.#stored?.response;
+  }
+
+  get key(): string | undefined {
+    return this.#stored?.key;
+  }
+
+  get otherKeys(): Record<string, string> {
+    return this.#stored?.otherKeys ?? {};
+  }
+
   get file(): File | undefined {
     return this.#cropped && ((this.result?.blob as File | undefined) ?? this.original);
   }
@@ -93,8 +107,19 @@ export class Item<Thumbnail> implements FieldItem {
     this.original = original;
     this.given = false;
     this.#applied = applied;
-    this.#cropped = this.response = undefined;
+    this.#cropped = this.#stored = this.fallback = undefined;
     return this.#advance();
+  }
+
+  /** Makes the original the file, if the settings and the error allow. `resume` then goes on from there. */
+  fallBack(error: OffcutError): boolean {
+    // What the user has cropped away must not be sent after all.
+    const allowed = !this.edit && !this.file && !!this.original && this.#host.means.fallsBack(this.original, error);
+    if (allowed) {
+      this.fallback = error;
+      this.#cropped = { others: {} };
+    }
+    return allowed;
   }
 
   /** Takes the file for a finished crop. With somewhere to store it, that is still to do. */
@@ -147,7 +172,7 @@ export class Item<Thumbnail> implements FieldItem {
   }
 
   #enter(status: ItemStatus, error?: OffcutError): void {
-    Object.assign(this, { status, error, progress: status === 'ready' ? 1 : 0 });
+    Object.assign(this, { status, error, waiting: undefined, progress: status === 'ready' ? 1 : 0 });
     this.#host.onStatus(this);
   }
 
@@ -155,6 +180,8 @@ export class Item<Thumbnail> implements FieldItem {
     this.#run = new AbortController();
     const { signal } = this.#run;
     const onProgress = (fraction: number): void => {
+      // A page's own uploader may go on reporting.
+      if (this.#run?.signal !== signal) return;
       this.progress = fraction;
       this.#host.onProgress(this);
     };
@@ -191,14 +218,19 @@ export class Item<Thumbnail> implements FieldItem {
       task.signal.throwIfAborted();
       this.#cropped = cropped;
     };
-    await this.#host.means.crop(this.original as File, this.#applied, { ...task, finish });
+    await this.#host.means.crop(this.original as File, this.#applied, { ...task, finish }).catch((error) => {
+      if (task.signal.aborted || !this.fallBack(error)) throw error;
+    });
   }
 
   async #upload(task: Task): Promise<void> {
     const upload = this.#host.means.uploader();
     if (!upload) return;
     this.#enter('uploading');
-    const response = await upload(this, task);
-    if (!task.signal.aborted) this.response = response;
+    const stored = await upload(this, task, (wait) => {
+      this.waiting = wait;
+      task.onProgress(0);
+    });
+    if (!task.signal.aborted) this.#stored = stored;
   }
 }

@@ -21,7 +21,8 @@ function setUp(rules = {}) {
   const list = new PhotoList(
     {
       rules: () => rules,
-      translate: (phrase, values = {}) => [phrase, ...Object.values(values)].join(' '),
+      translate: (phrase, { problem, ...values } = {}) =>
+        [phrase, ...Object.values(values), ...(problem && phrase !== 'tooMany' ? [problem.message] : [])].join(' '),
       attached: () => page.attached,
       onUpdate: () => notices.push('update'),
       onItem: ({ filename, status, progress }) => notices.push(`${filename} ${status} ${progress}`),
@@ -44,6 +45,7 @@ function setUp(rules = {}) {
       },
       crop: (file, applied, task) => ask('crop', { file, applied, ...task }).then(task.finish),
       uploader: () => (rules.store ? (item, task) => ask('upload', { file: item.file, ...task }) : undefined),
+      fallsBack: (_, { code }) => rules.fallback && code === 'worker-failed',
       preview: async (file) => file,
       drawThumbnail: (preview) => (page.slowThumbnails ? ask('draw') : Promise.resolve(`thumbnail of ${preview.name}`)),
       thumbnailAt: (url) => `image at ${url}`,
@@ -72,7 +74,7 @@ function setUp(rules = {}) {
         ...more,
       }),
     ),
-    store: step('upload', ({ resolve }, text = 'key') => resolve({ status: 200, text })),
+    store: step('upload', ({ resolve }, text = 'key') => resolve({ key: text, response: { status: 200, text } })),
     fail: (kind, code) => step(kind, ({ reject }) => reject(new OffcutError(code, 'Why.')))(),
     /** Takes a photo through the editor and its crop. */
     async choose(name) {
@@ -212,6 +214,39 @@ describe('files that the page sets', () => {
     await tick();
     expect([calls.upload.length, list.items[0].thumbnail]).toEqual([1, 'thumbnail of a']);
   });
+});
+
+describe('falling back', () => {
+  test('a photo that cannot be opened, or cropped, is stored as it is', async () => {
+    for (const multiple of [false, true]) {
+      const { list, calls, notices, rows, fail, store } = setUp({ fallback: true, store: true, multiple });
+      const file = photo('a');
+      list.add([file]);
+      await fail(multiple ? 'crop' : 'open', 'worker-failed');
+      await store();
+      expect([rows(), list.refusal, list.items[0].fallback.code]).toEqual([['a ready'], '', 'worker-failed']);
+      expect(calls.upload[0].file).toBe(file);
+      expect(notices.at(-1)).toBe('change');
+    }
+  });
+
+  test('a photo that the user has cropped is never sent whole', async () => {
+    const { list, rows, admit, apply, fail } = setUp({ fallback: true });
+    list.add([photo('a')]);
+    await admit();
+    await apply();
+    await fail('crop', 'worker-failed');
+    expect([rows(), list.items[0].file]).toEqual([['a failed'], undefined]);
+  });
+});
+
+test('files that are being gathered hold the form up, and are dropped by a reset', async () => {
+  const { list, rows } = setUp({ multiple: true });
+  const receiving = list.receive(async () => [photo('a')]);
+  expect(list.problem).toEqual(['badInput', 'busy']);
+  list.reset();
+  await receiving;
+  expect([rows(), list.problem]).toEqual([[], undefined]);
 });
 
 describe('capacity', () => {

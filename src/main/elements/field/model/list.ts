@@ -13,13 +13,15 @@ export interface ListRules {
 }
 
 /** The names of the texts that the list says. */
-export type Phrase = 'itemReady' | 'itemRemoved' | 'refused' | 'tooMany' | 'valueMissing' | 'busy' | 'unfinished';
+export type Phrase =
+  'itemReady' | 'itemRemoved' | 'refused' | 'failed' | 'tooMany' | 'valueMissing' | 'busy' | 'unfinished';
 
 /** What a list needs from its owner, and tells it. Notices of one cause come in the order in which they stand here. */
 export interface ListHost {
   /** Asked each time, since settings may change at any moment. */
   rules(): ListRules;
-  translate(phrase: Phrase, values?: Record<string, string | number>): string;
+  /** An error among the values is the `problem`, to be put in the visitor's words. */
+  translate(phrase: Phrase, values?: Record<string, unknown>): string;
   /** Whether the user can see the list. Call `suspend` and `resume` when that changes. */
   attached(): boolean;
   /** The items or `problem` may have changed. */
@@ -37,12 +39,14 @@ export interface ListHost {
 export class PhotoList<Thumbnail> {
   /** Replaced on each change, never altered. */
   items: readonly Item<Thumbnail>[] = [];
-  /** Why the latest photo was not taken. */
-  refusal = '';
   /** The latest news, for a screen reader. */
   announcement = '';
   /** The files as the page last heard of them, or set them. */
   #known: readonly File[] = [];
+  /** Put into words on each reading, since the language may change. */
+  #refusal: Parameters<ListHost['translate']> | undefined;
+  /** Lasts while dropped files are being gathered. */
+  #receiving: AbortController | undefined;
   readonly #host: ListHost;
   readonly #itemHost: ItemHost<Thumbnail>;
   readonly #drafts: Drafts<Thumbnail>;
@@ -59,15 +63,19 @@ export class PhotoList<Thumbnail> {
       means,
       attached: () => host.attached(),
       onBusy: (busy) => {
-        if (busy) this.refusal = '';
+        if (busy) this.#refusal = undefined;
         host.onUpdate();
       },
-      onRefused: (error, filename) =>
-        this.#refuse(error, host.translate('refused', { filename, message: error.message })),
+      onRefused: (error, filename) => this.#refuse(error, 'refused', { filename }),
       onAccepted: (item) => {
         if (!this.items.includes(item)) this.#setItems(host.rules().multiple ? [...this.items, item] : [item]);
       },
     });
+  }
+
+  /** Why the latest photo was not taken. */
+  get refusal(): string {
+    return this.#refusal ? this.#host.translate(...this.#refusal) : '';
   }
 
   /** How many photos the list can hold. */
@@ -78,7 +86,7 @@ export class PhotoList<Thumbnail> {
 
   /** Whether a photo is being read or edited. */
   get drafting(): boolean {
-    return this.#drafts.busy;
+    return this.#drafts.busy || !!this.#receiving;
   }
 
   /** Why the list is not fit to be sent, and the words for it. */
@@ -99,11 +107,30 @@ export class PhotoList<Thumbnail> {
     const count = this.capacity;
     const added = files.slice(0, Math.max(0, count - this.items.length)).map((file) => this.#create(file));
     this.items = [...this.items, ...added];
-    this.refusal = '';
+    this.#refusal = undefined;
     if (added.length < files.length) {
-      this.#refuse(new OffcutError('limit-exceeded', this.#host.translate('tooMany', { count })));
+      const facts = { measure: 'files', value: this.items.length + files.length - added.length, limit: count } as const;
+      this.#refuse(new OffcutError('limit-exceeded', `Too many photos. The limit is ${count}.`, { facts }), 'tooMany', {
+        count,
+      });
     }
     await Promise.all(added.map((item) => item.resume()));
+  }
+
+  /** Adds files that take a while to gather, or says why there are none. Until then the list is not fit to be sent. */
+  async receive(gather: (signal: AbortSignal) => Promise<File[]>): Promise<void> {
+    this.closeDraft();
+    this.#receiving = new AbortController();
+    const { signal } = this.#receiving;
+    this.#host.onUpdate();
+    const files = await gather(signal).catch((error) => {
+      if (!signal.aborted) this.#refuse(error, 'failed');
+      return [];
+    });
+    if (signal.aborted) return;
+    this.#receiving = undefined;
+    this.#host.onUpdate();
+    await this.add(files);
   }
 
   /**
@@ -124,7 +151,7 @@ export class PhotoList<Thumbnail> {
     const items = [...current, ...ready, ...coming];
     if (!items.includes(this.#drafts.item as Item<Thumbnail>)) this.closeDraft();
     this.#known = [...files];
-    this.refusal = '';
+    this.#refusal = undefined;
     this.#setItems(items);
     if (this.#host.attached()) for (const item of ready) item.resume();
   }
@@ -132,7 +159,7 @@ export class PhotoList<Thumbnail> {
   /** Opens the editor on a photo's original and its last edit. Resolves as `add` does. */
   async edit(item: FieldItem | undefined): Promise<void> {
     const own = this.items.find((other) => other === item);
-    if (own) await this.#drafts.open({ item: own, edit: own.edit });
+    if (own) await this.#drafts.open({ item: own, edit: own.edit, again: true });
   }
 
   /** Removes a photo, and stops any work on it. */
@@ -141,7 +168,7 @@ export class PhotoList<Thumbnail> {
     if (!own) return;
     this.announcement = this.#host.translate('itemRemoved', { filename: own.filename });
     if (this.#drafts.item === own) this.closeDraft();
-    this.refusal = '';
+    this.#refusal = undefined;
     this.#setItems(this.items.filter((other) => other !== own));
     this.#host.onRemove(own);
     this.#change();
@@ -150,7 +177,7 @@ export class PhotoList<Thumbnail> {
   /** Keeps only the image of `src`, if there is one, and forgets any draft and refusal. */
   reset(src?: string): void {
     this.closeDraft();
-    this.refusal = '';
+    this.#refusal = undefined;
     this.#known = [];
     this.#setItems(src ? [this.#create(src)] : []);
   }
@@ -164,6 +191,8 @@ export class PhotoList<Thumbnail> {
 
   /** Gives up the photo that is being read or edited. The host gets no notice. */
   closeDraft(): void {
+    this.#receiving?.abort();
+    this.#receiving = undefined;
     this.#drafts.close();
   }
 
@@ -191,8 +220,8 @@ export class PhotoList<Thumbnail> {
     this.#host.onUpdate();
   }
 
-  #refuse(error: OffcutError, refusal = error.message): void {
-    this.refusal = refusal;
+  #refuse(error: OffcutError, phrase: Phrase, values?: object): void {
+    this.#refusal = [phrase, { ...values, problem: error }];
     this.#host.onError(error);
   }
 
@@ -200,7 +229,7 @@ export class PhotoList<Thumbnail> {
     const host = this.#host;
     const { status, filename, error } = item;
     if (status === 'ready') this.announcement = host.translate('itemReady', { filename });
-    if (error) this.announcement = host.translate('refused', { filename, message: error.message });
+    if (error) this.announcement = host.translate('refused', { filename, problem: error });
     host.onUpdate();
     host.onItem(item);
     if (error) host.onError(error);

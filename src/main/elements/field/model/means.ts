@@ -1,6 +1,8 @@
 import type { Edit } from '../../../../core/edit.ts';
+import type { OffcutError } from '../../../../core/errors.ts';
 import type { Result } from '../../../../core/result.ts';
 import type { UploadResponse } from '../../../client/post.ts';
+import type { Wait } from '../../../client/retry.ts';
 import type { FieldItem } from '../../shared/field-item.ts';
 
 /** Work that can be stopped, and tells how far it is, from 0 to 1. */
@@ -44,7 +46,14 @@ export interface Origin {
   src?: string;
 }
 
-export type Upload = (item: FieldItem, task: Task) => Promise<UploadResponse>;
+/** A photo after its upload. */
+export interface Stored {
+  key: string;
+  otherKeys?: Record<string, string>;
+  response?: UploadResponse;
+}
+
+export type Upload = (item: FieldItem, task: Task, onWait: (wait: Wait | undefined) => void) => Promise<Stored>;
 
 /** All that the model has others do. It decides only what is done when. */
 export interface Means<Thumbnail> {
@@ -52,6 +61,8 @@ export interface Means<Thumbnail> {
   open(origin: Origin, signal: AbortSignal): Promise<Opened>;
   /** Resolves once the task's `finish` has. With nothing applied, the crop is automatic. */
   crop(file: File, applied: Applied, task: CropTask): Promise<void>;
+  /** Whether a file that could not be opened or cropped is to be sent as it is. */
+  fallsBack(file: File, error: OffcutError): boolean;
   /** Asked after each crop and on each retry. With none, a photo is ready once it is cropped. */
   uploader(): Upload | undefined;
   /** A small picture of a whole file. */

@@ -1,5 +1,5 @@
 import { bindPlaceholders, type Placeholders } from './placeholders.ts';
-import { ACTIONS, type Action, type ShownItem, type ViewState } from './state.ts';
+import { ACTIONS, type Action, noteOf, type ShownItem, type ViewState } from './state.ts';
 
 interface View {
   source: Element;
@@ -7,12 +7,13 @@ interface View {
   fill(values: Placeholders): void;
 }
 
-const placeholdersOf = (item: ShownItem | undefined): Placeholders => ({
+const placeholdersOf = (item: ShownItem | undefined, t: ViewState['t']): Placeholders => ({
   filename: () => item?.filename ?? '',
   url: () => item?.url ?? '',
-  response: () => item?.response?.text ?? '',
+  response: () => item?.key ?? '',
   progress: () => String(Math.round((item?.progress ?? 0) * 100)),
-  error: () => item?.error?.message ?? '',
+  error: () => (item?.error ? t('failed', { problem: item.error }) : ''),
+  note: () => (item?.waiting ? t(item.waiting) : item ? noteOf(item, t) : ''),
 });
 
 /** The views of a field's `<template>`. They are children of the field, so that the page's CSS reaches them. */
@@ -47,7 +48,7 @@ export class CustomViews {
     return inView ? ACTIONS.find((name) => control.hasAttribute(`data-${name}`)) : undefined;
   }
 
-  show({ items, inviting, disabled }: ViewState): void {
+  show({ items, inviting, disabled, t }: ViewState): void {
     const wanted = new Map<ShownItem | undefined, Element | undefined>(
       inviting ? [[undefined, this.find('empty')]] : [],
     );
@@ -64,7 +65,7 @@ export class CustomViews {
       if (!source) continue;
       const { element, fill } = this.#views.get(item) ?? this.#create(item, source);
       // Filled before it joins the page, or an image would ask the server for "{url}".
-      fill(placeholdersOf(item));
+      fill(placeholdersOf(item, t));
       this.#reflect(element, item, disabled);
       if (element.parentNode !== this.#field) this.#field.insertBefore(element, next);
       next = element;

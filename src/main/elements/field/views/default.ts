@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
 import { formatBytes } from '../../shared/strings.ts';
-import type { Action, ShownItem, ViewState } from './state.ts';
+import { type Action, noteOf, type ShownItem, type ViewState } from './state.ts';
 
 /** Strokes on a 24 by 24 grid. */
 const ICONS = {
@@ -23,17 +23,19 @@ export const dropZone = ({ multiple, disabled, t, act }: ViewState): TemplateRes
     <span><b>${t(multiple ? 'chooseMany' : 'choose')}</b> <small>${t(multiple ? 'dropHintMany' : 'dropHint')}</small></span>
   </button>`;
 
-function detailOf({ status, error, result, edit, file, response }: ShownItem, { field, t }: ViewState): string {
-  if (status !== 'ready') return t(status, { message: error?.message ?? '' });
+function detailOf(item: ShownItem, { field, t }: ViewState): string {
+  const { status, waiting, error, result, edit, file, key } = item;
+  if (status !== 'ready') return t(waiting ?? status, { problem: error });
   const { width = 0, height = 0 } = result ?? edit?.rect ?? {};
   const bytes = formatBytes(file?.size ?? 0, field);
   const size = edit ? t('estimate', { width: Math.round(width), height: Math.round(height), bytes }) : bytes;
-  return response ? `${size} · ${t('uploaded')}` : size;
+  return key === undefined ? size : `${size} · ${t('uploaded')}`;
 }
 
 function row(item: ShownItem, state: ViewState): TemplateResult {
   const { multiple, round, disabled, t, act } = state;
   const { filename, status, busy, stopped, thumbnail } = item;
+  const note = noteOf(item, t);
   const button = (action: Exclude<Action, 'reset'>): TemplateResult => {
     const label = t(action === 'browse' ? 'replaceItem' : `${action}Item`, { filename });
     return html`<button part="button ${action}" aria-label=${label} title=${label} ?disabled=${disabled}
@@ -44,6 +46,7 @@ function row(item: ShownItem, state: ViewState): TemplateResult {
     <span class="text">
       <b part="filename">${filename}</b>
       <small part="detail">${detailOf(item, state)}</small>
+      <small part="note" ?hidden=${!note}>${note}</small>
       ${busy ? html`<progress part="progress" aria-label=${filename} value=${item.progress}></progress>` : nothing}
     </span>
     <span class="actions">

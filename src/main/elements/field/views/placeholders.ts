@@ -1,7 +1,7 @@
 /** What a template's placeholders stand for. */
-export type Placeholders = Record<'filename' | 'url' | 'response' | 'progress' | 'error', () => string>;
+export type Placeholders = Record<'filename' | 'url' | 'response' | 'progress' | 'error' | 'note', () => string>;
 
-const PLACEHOLDER = /\{(filename|url|response|progress|error)\}/g;
+const PLACEHOLDER = /\{(filename|url|response|progress|error|note)\}/g;
 const HAS_PLACEHOLDER = new RegExp(PLACEHOLDER.source);
 /** Attributes and elements in which text would be code. */
 const CODE_ATTRIBUTE = /^(on|srcdoc$|style$)/;

@@ -20,3 +20,7 @@ export interface ViewState {
   t: FieldTranslate;
   act(action: Action, item?: ShownItem): void;
 }
+
+/** What the visitor should know of a photo that is sent all the same. */
+export const noteOf = ({ fallback, result }: ShownItem, t: FieldTranslate): string =>
+  fallback ? t('untouched') : [...new Set(result?.warnings.map((problem) => t('warning', { problem })))].join(' ');

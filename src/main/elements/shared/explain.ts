@@ -1,0 +1,75 @@
+import type { ErrorCode, ErrorFacts } from '../../../core/errors.ts';
+import type { Warning } from '../../../core/result.ts';
+import { bytesIn, english, type Strings, type Translate } from './strings.ts';
+
+type Name = keyof Strings;
+
+const WARNINGS: Record<Warning['code'], Name> = {
+  'truncated-image': 'warningIncomplete',
+  'damaged-image': 'warningDamaged',
+  'profile-ignored': 'warningProfile',
+  'first-frame': 'warningFirstFrame',
+  'metadata-dropped': 'warningMetadata',
+};
+
+/** By an error's reason, or else its code. The codes that are missing are no doing of the visitor's. */
+const ERRORS: Partial<Record<ErrorCode | NonNullable<ErrorFacts['reason']>, Name>> = {
+  empty: 'errorEmpty',
+  folder: 'errorFolder',
+  link: 'errorLink',
+  network: 'errorNetwork',
+  stalled: 'errorStalled',
+  'signed-out': 'errorSignedOut',
+  'unsupported-format': 'errorFormat',
+  'corrupt-image': 'errorDamaged',
+  'truncated-image': 'errorIncomplete',
+  'limit-exceeded': 'errorOverLimit',
+  'read-failed': 'errorRead',
+  'cannot-meet-size': 'errorFit',
+  'upload-failed': 'errorUpload',
+  'unsupported-environment': 'errorBrowser',
+};
+
+const logged = new WeakSet<object>();
+
+function nameOf(code: ErrorCode, facts: ErrorFacts): Name {
+  const { reason, measure, value = 0, limit = 0, format, status } = facts;
+  const name = (reason && ERRORS[reason]) ?? ERRORS[code] ?? 'errorUnknown';
+  if (name === 'errorFormat' && format) return 'errorNamedFormat';
+  if (name === 'errorUpload' && status) return status === 413 ? 'errorOverLimit' : 'errorStatus';
+  if (name !== 'errorOverLimit' || !measure) return name;
+  if (measure === 'width') return value < limit ? 'errorTooNarrow' : 'errorTooWide';
+  if (measure === 'height') return value < limit ? 'errorTooShort' : 'errorTooTall';
+  return value < limit ? 'errorTooSmall' : 'errorTooLarge';
+}
+
+/** The value and the limit in their unit, with as many digits as tell them apart. */
+function amounts(facts: ErrorFacts, t: Translate, digits = 3): { value: string; limit: string } {
+  const [value = '', limit = ''] = [facts.value, facts.limit].map((amount = 0) => {
+    if (facts.measure === 'bytes') return bytesIn(t.language, amount, digits);
+    if (facts.measure !== 'pixels') return t('pixels', { value: amount.toLocaleString(t.language) });
+    return t('megapixels', { value: (amount / 1e6).toLocaleString(t.language, { maximumSignificantDigits: digits }) });
+  });
+  return value === limit && facts.measure && digits < 10 ? amounts(facts, t, digits + 1) : { value, limit };
+}
+
+/** The visitor's sentence for a result's warning, or for anything that was thrown. It is never the `message`. */
+export function explain(problem: unknown, t: Translate): string {
+  const error = Object(problem) as { code: ErrorCode; facts?: ErrorFacts };
+  const { code, facts } = error;
+  // A warning has no facts, and may have an error's code.
+  const warning = !facts && WARNINGS[code as Warning['code']];
+  if (warning) return t(warning);
+  const { format = '', status = '', reply, reason, allowed = ['JPEG', 'PNG', 'WebP'] } = facts ?? {};
+  if (reply) return reply;
+  const name = nameOf(code, facts ?? {});
+  // A bad setting or a missing file or codec would otherwise leave its developer no clue.
+  if ((name === 'errorUnknown' || (code === 'unsupported-format' && !reason)) && !logged.has(error)) {
+    logged.add(error);
+    console.warn(problem);
+  }
+  // The list's "or" has to be in the language of its sentence.
+  const language = t('errorFormat') === english.errorFormat ? 'en' : t.language;
+  const list = new Intl.ListFormat(language, { type: 'disjunction' }).format(allowed);
+  return t(name, { format, status, allowed: list, ...amounts(facts ?? {}, t) });
+}
