@@ -1,4 +1,4 @@
-import { build } from 'vite';
+import { bundle } from './support/app.ts';
 import { bytesOf, expect, expectCrop, poll, test } from './support/field.ts';
 
 const RECT = { x: 100, y: 200, width: 500, height: 500 };
@@ -50,32 +50,6 @@ const APPS = {
           @change="log('chose ' + $event.files[0].name)" />\`,
     }).mount('#app');`,
 };
-
-/** Bundles an app with its framework and adapter. The rest of the package comes from the server. */
-async function bundle(source) {
-  const { output } = await build({
-    configFile: false,
-    build: { write: false, minify: false, rolldownOptions: { input: 'app.js' } },
-    logLevel: 'silent',
-    define: { 'process.env.NODE_ENV': '"development"' },
-    plugins: [
-      {
-        name: 'app',
-        enforce: 'pre',
-        load: (id) => (id === 'app.js' ? source : null),
-        resolveId(id, importer) {
-          if (id === 'app.js') return id;
-          if (id === 'vue') return this.resolve('vue/dist/vue.esm-browser.js');
-          if (id.startsWith('/dist/')) return this.resolve(`.${id}`);
-          return /^\.\/(index|elements)\.js$/.test(id) && importer
-            ? { id: `/dist/${id.slice(2)}`, external: 'absolute' }
-            : null;
-        },
-      },
-    ],
-  });
-  return output[0].code;
-}
 
 for (const [framework, source] of Object.entries(APPS)) {
   test(`${framework}: settings, events, useCropper, a form and unmounting`, async ({ field, page }) => {

@@ -47,9 +47,9 @@ export interface Progress {
 export type Decoder = 'kernel' | 'jsquash' | 'libheif' | 'browser';
 
 /** A finished crop. */
-export interface Result {
+export interface Result<Bytes extends Blob = Blob> {
   /** A `File` when the source was one, with an extension that matches its bytes. */
-  blob: Blob;
+  blob: Bytes;
   width: number;
   height: number;
   format: OutputFormat;

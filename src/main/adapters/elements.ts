@@ -39,6 +39,14 @@ export const FIELD: Description<OffcutInput> = {
   },
 };
 
+/** A portal into an iframe has that frame's document make the element, and the tags are defined only in this one. */
+export function upgrade(element: Element): void {
+  const { ownerDocument, parentNode, nextSibling } = element;
+  if (ownerDocument === document || element.matches(':defined')) return;
+  customElements.upgrade(document.adoptNode(element));
+  parentNode?.insertBefore(element, nextSibling);
+}
+
 /**
  * Frees the photos of an element that a framework has unmounted. One that is still in the document a moment later is
  * only being hidden, or remounted by StrictMode, and keeps them.

@@ -16,7 +16,7 @@ import {
   useState,
 } from 'react';
 import type { OffcutCropper, OffcutEditor, OffcutInput, OffcutPreview } from '../elements/index.ts';
-import { CROPPER, type Description, EDITOR, FIELD, PREVIEW, releaseIfGone } from './elements.ts';
+import { CROPPER, type Description, EDITOR, FIELD, PREVIEW, releaseIfGone, upgrade } from './elements.ts';
 import { type CropperHandlers, type EditorHandlers, type FieldHandlers, forwardEvents } from './events.ts';
 import {
   applySettings,
@@ -26,6 +26,7 @@ import {
   type InputOptions,
   type PreviewOptions,
   type Values,
+  type WithText,
 } from './settings.ts';
 import { type CropCall, type CropperSnapshot, cropWith, snapshotOf, watchCropper } from './snapshot.ts';
 
@@ -54,6 +55,7 @@ function wrap<Element extends LitElement, Props>(description: Description<Elemen
     const applied = useRef<Values>({});
     useCommitEffect(() => {
       const element = ref.current as Element;
+      upgrade(element);
       const stop = forwardEvents(element, events, (name, detail, event) => {
         (applied.current[handlerOf(name)] as ((...input: unknown[]) => void) | undefined)?.(detail, event);
       });
@@ -83,13 +85,13 @@ function wrap<Element extends LitElement, Props>(description: Description<Elemen
 }
 
 /** `<offcut-cropper>`: the stage alone. */
-export const Cropper: Component<OffcutCropper, CropperProps> = wrap(CROPPER);
+export const Cropper: Component<OffcutCropper, WithText<CropperProps, CropperOptions>> = wrap(CROPPER);
 /** `<offcut-editor>`: the stage with tools, Apply and Cancel. */
-export const Editor: Component<OffcutEditor, EditorProps> = wrap(EDITOR);
+export const Editor: Component<OffcutEditor, WithText<EditorProps, EditorOptions>> = wrap(EDITOR);
 /** `<offcut-preview>`: a live view of a cropper's result. */
 export const Preview: Component<OffcutPreview, PreviewProps> = wrap(PREVIEW);
 /** `<offcut-input>`: a form field. */
-export const Input: Component<OffcutInput, InputProps> = wrap(FIELD);
+export const Input: Component<OffcutInput, WithText<InputProps, InputOptions>> = wrap(FIELD);
 
 /** What `useCropper` returns. */
 export interface UseCropper extends CropperSnapshot {

@@ -1,6 +1,7 @@
 import type { LitElement, PropertyDeclarations } from 'lit';
 import type { Edit } from '../../core/edit.ts';
 import type { FieldOptions, OffcutEditor, OffcutPreview } from '../elements/index.ts';
+import type { Settable } from '../elements/shared/element.ts';
 import type { CropperSettings } from '../elements/shared/settings.ts';
 
 /** The cropper's settings, and its edit. */
@@ -15,7 +16,7 @@ export interface EditorOptions
     Partial<Pick<OffcutEditor, 'tools' | 'aspects' | 'formats' | 'output' | 'noActions'>> {}
 
 /** The preview's settings. */
-export type PreviewOptions = Pick<OffcutPreview, 'for' | 'strings'>;
+export type PreviewOptions = Partial<Pick<OffcutPreview, 'for' | 'strings'>>;
 
 /** The field's settings, and its files. */
 export interface InputOptions extends FieldOptions {
@@ -24,6 +25,11 @@ export interface InputOptions extends FieldOptions {
   /** As `files`, under the name that form libraries use. */
   value?: File | Iterable<File> | '' | null;
 }
+
+/** `Props`, where each of the `Options` also takes the text of its attribute. */
+export type WithText<Props, Options = Props> = {
+  [Name in keyof Props]: Name extends Exclude<keyof Options, 'files' | 'value'> ? Settable<Props[Name]> : Props[Name];
+};
 
 /** One of the elements' classes. */
 export type ElementClass<Element extends LitElement = LitElement> = typeof LitElement & (new () => Element);

@@ -5,16 +5,18 @@ import {
   computed,
   type DefineSetupFnComponent,
   defineComponent,
+  type HTMLAttributes,
   h,
   onMounted,
   onUnmounted,
+  type PublicProps,
   type Ref,
   shallowRef,
   toRaw,
   watch,
   watchEffect,
 } from 'vue';
-import type { OffcutCropper, OffcutEditor } from '../elements/index.ts';
+import type { OffcutCropper, OffcutEditor, OffcutEventMap } from '../elements/index.ts';
 import type { Edit } from '../index.ts';
 import { CROPPER, type Description, EDITOR, FIELD, PREVIEW, releaseIfGone } from './elements.ts';
 import { type CropperHandlers, type EditorHandlers, type FieldHandlers, forwardEvents } from './events.ts';
@@ -26,8 +28,28 @@ import {
   type InputOptions,
   type PreviewOptions,
   type Values,
+  type WithText,
 } from './settings.ts';
 import { type CropCall, type CropperSnapshot, cropWith, snapshotOf, watchCropper } from './snapshot.ts';
+import type { Attributes, Over, Properties, Tag } from './tags.ts';
+
+type Listeners = {
+  [Name in keyof OffcutEventMap as Name extends `offcut-${infer Rest}` ? `onOffcut${Capitalize<Rest>}` : never]?: (
+    event: OffcutEventMap[Name],
+  ) => void;
+};
+type Own<Name extends Tag> = Properties<Name> &
+  Attributes<Name> &
+  Listeners &
+  (Name extends 'offcut-input' ? FilesModel : unknown);
+type VueTags = {
+  [Name in Tag]: new () => HTMLElementTagNameMap[Name] & { $props: Over<Own<Name>, HTMLAttributes> & PublicProps };
+};
+
+// The plain tags, for templates.
+declare module 'vue' {
+  interface GlobalComponents extends VueTags {}
+}
 
 interface EditModel {
   'onUpdate:edit'?: (edit: Edit) => void;
@@ -99,13 +121,13 @@ function wrap<Props extends object>(description: Description): DefineSetupFnComp
 }
 
 /** `<offcut-cropper>`: the stage alone. It takes `v-model:edit`. */
-export const Cropper: DefineSetupFnComponent<CropperProps> = wrap(CROPPER);
+export const Cropper: DefineSetupFnComponent<WithText<CropperProps, CropperOptions>> = wrap(CROPPER);
 /** `<offcut-editor>`: the stage with tools, Apply and Cancel. It takes `v-model:edit`. */
-export const Editor: DefineSetupFnComponent<EditorProps> = wrap(EDITOR);
+export const Editor: DefineSetupFnComponent<WithText<EditorProps, EditorOptions>> = wrap(EDITOR);
 /** `<offcut-preview>`: a live view of a cropper's result. */
 export const Preview: DefineSetupFnComponent<PreviewProps> = wrap(PREVIEW);
 /** `<offcut-input>`: a form field. Its `v-model` holds a list of files. */
-export const Input: DefineSetupFnComponent<InputProps> = wrap(FIELD);
+export const Input: DefineSetupFnComponent<WithText<InputProps, InputOptions>> = wrap(FIELD);
 
 /** What `useCropper` returns: a ref for each part of the state. */
 export type UseCropper = { [Key in keyof CropperSnapshot]: Readonly<Ref<CropperSnapshot[Key]>> } & { crop: CropCall };

@@ -27,34 +27,57 @@ export interface PoolOptions {
   limits?: Partial<Limits>;
 }
 
+/** A File in gives a File out. */
+type BytesOf<Source> = Source extends File ? File : Blob;
+
 /** A photo whose compressed bytes are kept for repeated work. */
-export interface PhotoOf<Preview> {
+export interface PhotoOf<Preview, Bytes extends Blob = Blob> {
   readonly info: Info;
   /** Upright sRGB pixels, no larger than asked. */
   preview(options?: PreviewOptions): Promise<Preview>;
-  crop(options?: CropOptions): Promise<Result>;
+  crop(options?: CropOptions): Promise<Result<Bytes>>;
   /** Several results from one decode. */
-  cropMany<Name extends string>(edit: Edit & CallOptions, outputs: Record<Name, Output>): Promise<Record<Name, Result>>;
+  cropMany<Name extends string>(
+    edit: Edit & CallOptions,
+    outputs: Record<Name, Output>,
+  ): Promise<Record<Name, Result<Bytes>>>;
   /** Holds the photo against a preset's rules, and makes its outputs. */
-  cropPreset<Name extends string>(preset: Preset<Name>, edit?: Edit & CallOptions): Promise<Record<Name, Result>>;
+  cropPreset<Name extends string>(
+    preset: Preset<Name>,
+    edit?: Edit & CallOptions,
+  ): Promise<Record<Name, Result<Bytes>>>;
   /** The largest crop of a ratio, placed on the subject. */
   findSubject(options: Pick<Edit, 'aspect' | 'flipX' | 'flipY' | 'rotate'> & Abortable): Promise<Rect>;
   /** Drops the bytes. Pending and later calls reject with `disposed`. */
   close(): void;
 }
 
+// A call that keeps a File's type has two signatures with the same type parameters. TypeScript then lets a wrapper or a
+// mock that gives a plain `Result` stand for it, and `Parameters` and `ReturnType` read the second.
+
 /** Workers, and the calls that run on them in turn. */
 export interface PipelineOf<Source, Preview> {
   /** Crops once, streaming the file. */
-  crop(source: Source, options?: CropOptions): Promise<Result>;
+  crop<Given extends Source>(source: Given, options?: CropOptions): Promise<Result<BytesOf<Given>>>;
+  crop<_ extends Source>(source: Source, options?: CropOptions): Promise<Result>;
   /** Several results from one decode. */
-  cropMany<Name extends string>(
+  cropMany<Name extends string, Given extends Source = Source>(
+    source: Given,
+    edit: Edit & CallOptions,
+    outputs: Record<Name, Output>,
+  ): Promise<Record<Name, Result<BytesOf<Given>>>>;
+  cropMany<Name extends string, _ extends Source = Source>(
     source: Source,
     edit: Edit & CallOptions,
     outputs: Record<Name, Output>,
   ): Promise<Record<Name, Result>>;
   /** Holds a file against a preset's rules, and makes the preset's outputs. */
-  cropPreset<Name extends string>(
+  cropPreset<Name extends string, Given extends Source = Source>(
+    source: Given,
+    preset: Preset<Name>,
+    edit?: Edit & CallOptions,
+  ): Promise<Record<Name, Result<BytesOf<Given>>>>;
+  cropPreset<Name extends string, _ extends Source = Source>(
     source: Source,
     preset: Preset<Name>,
     edit?: Edit & CallOptions,
@@ -62,7 +85,8 @@ export interface PipelineOf<Source, Preview> {
   /** Reads the header only. */
   probe(source: Source, options?: Abortable): Promise<Info>;
   /** Copies the compressed bytes, so that the photo survives a change to its file and the loss of a worker. */
-  open(source: Source, options?: OpenOptions): Promise<PhotoOf<Preview>>;
+  open<Given extends Source>(source: Given, options?: OpenOptions): Promise<PhotoOf<Preview, BytesOf<Given>>>;
+  open<_ extends Source>(source: Source, options?: OpenOptions): Promise<PhotoOf<Preview>>;
   /** Starts a worker and compiles the kernel ahead of a call. Never rejects; the call reports any fault. */
   warmUp(): Promise<void>;
   /** Ends the workers. Pending and later calls reject with `disposed`. */

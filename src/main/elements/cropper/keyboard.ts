@@ -1,3 +1,4 @@
+import { onEscape } from '../shared/modal.ts';
 import type { CropperSettings } from '../shared/settings.ts';
 import { type Commands, pressKey } from './keys.ts';
 import type { Pointers } from './pointers.ts';
@@ -16,9 +17,19 @@ export class Keyboard {
   /** Whether the focus came from a pointer, and so needs no ring. */
   pointed = false;
   readonly #host: KeyboardHost;
+  #stopListening: (() => void) | undefined;
 
   constructor(host: KeyboardHost) {
     this.#host = host;
+    host.element.addController(this);
+  }
+
+  hostConnected(): void {
+    this.#stopListening = onEscape(this.#host.element, this.#onEscape);
+  }
+
+  hostDisconnected(): void {
+    this.#stopListening?.();
   }
 
   /** Takes the focus on a pointer's behalf. */
@@ -33,12 +44,20 @@ export class Keyboard {
     const { element, pointers } = this.#host;
     const session = this.#host.session();
     if (!session || element.disabled || event.target !== event.currentTarget) return;
-    if (event.key === 'Escape' && pointers.stop()) {
-      session.cancel();
-      this.#host.repaint(true);
-    } else if (pointers.dragging || !pressKey(element, session, event)) return;
+    if (pointers.dragging || !pressKey(element, session, event)) return;
     this.pointed = false;
     event.preventDefault();
+  };
+
+  /** An Escape that gives up a drag closes nothing. */
+  readonly #onEscape = (event: Event): void => {
+    const { element, pointers } = this.#host;
+    if (!element.shadowRoot?.activeElement || !pointers.stop()) return;
+    this.pointed = false;
+    this.#host.session()?.cancel();
+    this.#host.repaint(true);
+    event.preventDefault();
+    event.stopPropagation();
   };
 
   /** For `keyup` and `blur`. */

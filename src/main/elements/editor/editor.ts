@@ -149,7 +149,7 @@ export class OffcutEditor extends CropperSettings {
 
   /** Focuses the crop box. */
   override focus(options?: FocusOptions): void {
-    this.cropper.focus(options);
+    this.focusControl(this.cropper, options);
   }
 
   /** Settings reach the cropper at once, so that a `load` in the same tick sees them. */

@@ -3,6 +3,7 @@ import { race } from '../../client/signals.ts';
 import type { Edit, Output, Result } from '../../index.ts';
 import { OffcutEditor } from '../editor/editor.ts';
 import type { Tool } from '../editor/tools.ts';
+import { onEscape } from '../shared/modal.ts';
 import { settingProperties } from '../shared/settings.ts';
 import { adoptSheets } from '../shared/sheets.ts';
 import type { Applied } from './model/means.ts';
@@ -11,8 +12,10 @@ import type { Recipe } from './recipe.ts';
 import { fieldTranslator } from './strings.ts';
 
 const TOOLS: Tool[] = ['aspect', 'rotate', 'flip', 'straighten', 'history', 'reset'];
-/** What happens in the dialog is no change to the form, and Escape in it must not close a modal around the field. */
+/** What happens in the dialog is no change to the form, and nothing for a modal around the field to act on. */
 const KEPT_INSIDE = 'input keydown click drop offcut-input offcut-change offcut-error offcut-status'.split(' ');
+/** To a modal of the page, a dialog in the body is outside: a press there would close it, and scrolling is locked. */
+const KEPT_FROM_BODY = ['pointerdown', 'wheel', 'touchmove'];
 
 const styles = css`
 :host { display: contents; }
@@ -95,7 +98,11 @@ function openDialog(request: DialogRequest): Promise<Applied> {
     dialog.setAttribute('aria-label', fieldTranslator(options.strings)('editItem', { filename: file.name }));
     root.appendChild(dialog).append(editor);
 
+    const keep = (event: Event): void => event.stopPropagation();
+    // The browser still closes the dialog.
+    const stopListening = onEscape(parent, keep);
     const close = (): void => {
+      stopListening();
       signal?.removeEventListener('abort', cancel);
       editor.close();
       dialog.close();
@@ -106,7 +113,9 @@ function openDialog(request: DialogRequest): Promise<Applied> {
       close();
     };
     const cancel = (): void => finish();
-    for (const name of KEPT_INSIDE) dialog.addEventListener(name, (event) => event.stopPropagation());
+    for (const name of KEPT_INSIDE) dialog.addEventListener(name, keep);
+    if (parent === document.body)
+      for (const name of KEPT_FROM_BODY) dialog.addEventListener(name, keep, { passive: true });
     editor.addEventListener('offcut-apply', ({ detail }) => finish(detail.result));
     editor.addEventListener('offcut-cancel', cancel);
     dialog.addEventListener('close', cancel);

@@ -197,7 +197,7 @@ export class OffcutInput extends FormControl {
 
   /** Focuses the field's first button. */
   override focus(options?: FocusOptions): void {
-    firstControl(this)?.focus(options);
+    this.focusControl(firstControl(this), options);
   }
 
   /** @internal */

@@ -1,4 +1,5 @@
 import { defaultConverter, LitElement, type PropertyDeclaration } from 'lit';
+import { inDrawer, inModal, joinFocusTrap } from './modal.ts';
 import { adoptSheets } from './sheets.ts';
 
 /** What a property of this type can be set to: also the text of its attribute. */
@@ -37,12 +38,30 @@ export class OffcutElement extends LitElement {
 
   override connectedCallback(): void {
     super.connectedCallback();
+    if (inDrawer(this)) this.setAttribute('data-vaul-no-drag', '');
     if (this.#styledIn === this.ownerDocument) return;
     this.#styledIn = this.ownerDocument;
     adoptSheets(this.renderRoot as ShadowRoot, (this.constructor as typeof LitElement).elementStyles);
   }
 
+  /** Vaul captures each pointer for the host, which would take drags and clicks from the controls inside. */
+  override setPointerCapture(pointerId: number): void {
+    if (!inDrawer(this)) super.setPointerCapture(pointerId);
+  }
+
   protected override createRenderRoot(): HTMLElement | DocumentFragment {
-    return this.shadowRoot ?? this.attachShadow((this.constructor as typeof LitElement).shadowRootOptions);
+    const { shadowRootOptions } = this.constructor as typeof LitElement;
+    const root = this.shadowRoot ?? this.attachShadow({ delegatesFocus: inModal(this), ...shadowRootOptions });
+    if (root.delegatesFocus) joinFocusTrap(this, root);
+    return root;
+  }
+
+  /** Focuses a control, or in a modal any other if that one cannot be. */
+  protected focusControl(control: HTMLElement | undefined, options?: FocusOptions): void {
+    const root = this.shadowRoot;
+    // Headless UI focuses the host again whenever the focus enters it.
+    if (root?.delegatesFocus && root.activeElement) return;
+    control?.focus(options);
+    if (root?.delegatesFocus && !this.matches(':focus-within')) super.focus(options);
   }
 }
