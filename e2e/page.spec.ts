@@ -199,3 +199,35 @@ test('after a Turbo morph the form still has one entry, the photo', async ({ fie
   expect(await field.entries()).toEqual([['avatar', 'lake.jpg']]);
   await expect(page.locator('offcut-input > p')).toHaveText('lake.jpg');
 });
+
+test("the elements show the visitor's sentence for a fault, and follow a locale that comes later", async ({
+  field,
+  page,
+}) => {
+  await field.open(`<div lang="de">${AVATAR}<offcut-cropper id="cropper" src="/form"></offcut-cropper>
+    <offcut-editor id="editor" src="/lake.jpg"></offcut-editor><offcut-preview for="editor"></offcut-preview></div>`);
+  const [loadAlert, saveAlert] = ['#cropper', '#editor .footer'].map((name) => page.locator(name).getByRole('alert'));
+  await expect(page.locator('#editor offcut-cropper')).toHaveAttribute('data-status', 'ready');
+  await page.evaluate(async () => {
+    editor.output = { maxBytes: 10 };
+    await editor.apply().catch(() => {});
+    field.add(await lake());
+  });
+  await field.editing();
+  await expect(loadAlert).toHaveText(/^This photo could not be opened\. HTML files cannot be used here\./);
+  await expect(saveAlert).toHaveText(/^The photo could not be saved\. The photo cannot be made to fit 0,01\skB\./);
+  await page.evaluate(async () => {
+    const { addLocale } = await import('/dist/elements.js');
+    addLocale('de', {
+      ...{ errorNamedFormat: 'Falsche Art.', errorFit: 'Zu groß.', preview: 'Vorschau', apply: 'Übernehmen' },
+      ...{ choose: 'Foto wählen', editItem: '{filename} zuschneiden', busy: 'Bitte warten.' },
+    });
+  });
+  await expect(loadAlert).toHaveText('This photo could not be opened. Falsche Art.');
+  await expect(saveAlert).toHaveText('The photo could not be saved. Zu groß.');
+  await expect(page.locator('offcut-preview canvas')).toHaveAttribute('aria-label', 'Vorschau');
+  await expect(field.dialog).toHaveAccessibleName('lake.jpg zuschneiden');
+  await expect(field.dialog.locator('.apply')).toHaveText('Übernehmen');
+  await expect(page.locator('[part=dropzone]')).toContainText('Foto wählen');
+  expect(await page.evaluate(() => field.validationMessage)).toBe('Bitte warten.');
+});

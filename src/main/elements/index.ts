@@ -9,9 +9,16 @@ import { OffcutInput } from './field/input.ts';
 import { removeStandIns } from './shared/absent-dom.ts';
 
 export type { AspectPreset, Tool } from './editor/tools.ts';
-export { type ClientCrop, type FieldOptions, setFieldDefaults } from './field/options.ts';
+export {
+  type ClientCrop,
+  type FieldOptions,
+  type StoreContext,
+  type StoreFunction,
+  type StoreTarget,
+  setFieldDefaults,
+} from './field/options.ts';
 export { type PickOptions, pickAndCrop } from './field/pick.ts';
-export type { FieldStrings } from './field/strings.ts';
+export { addLocale, type FieldStrings } from './field/strings.ts';
 export type { Gesture, OffcutEventMap, Status } from './shared/events.ts';
 export type { FieldItem, ItemStatus } from './shared/field-item.ts';
 export type { Grid, InitialCrop, LoadOptions } from './shared/settings.ts';

@@ -21,6 +21,7 @@ import type { Edit, Point, Rect, Shape, Size } from '../../../core/edit.ts';
 import { checkOptions } from '../../../core/options.ts';
 import { type CallOptions, OffcutError, type Output, type Photo, type Result, type Source } from '../../index.ts';
 import { emit, type Status } from '../shared/events.ts';
+import { followLanguage } from '../shared/languages.ts';
 import { CropperSettings, editProperty, type LoadOptions, settingProperties } from '../shared/settings.ts';
 import { finite } from './checks.ts';
 import { initialState } from './initial.ts';
@@ -102,6 +103,11 @@ export class OffcutCropper extends CropperSettings {
       emit(this, 'offcut-status', { status });
     },
   });
+
+  constructor() {
+    super();
+    followLanguage(this);
+  }
 
   /** Where the cropper is with its photo. It is also the `data-status` attribute. */
   get status(): Status {

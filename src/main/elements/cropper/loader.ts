@@ -26,7 +26,7 @@ const isPhoto = (source: Source | Photo): source is Photo => typeof (source as P
 export class Loader {
   status: Status = 'empty';
   /** Why the status is `'error'`. */
-  failure = '';
+  failure: unknown;
   session: Session | undefined;
   /** What `reset` goes back to. */
   initial: Rect | number = 1;
@@ -81,7 +81,7 @@ export class Loader {
       signal.throwIfAborted();
       this.#unload();
       this.pendingEdit = undefined;
-      this.failure = (error as Error).message;
+      this.failure = error;
       this.#enter('error');
       emit(element, 'offcut-error', { error: error as OffcutError });
       throw error;

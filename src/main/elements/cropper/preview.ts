@@ -1,6 +1,7 @@
 import { css, html, type TemplateResult } from 'lit';
 import { centreOf, fitScale, minus, pictureSize, plus } from '../../../core/cropper/geometry.ts';
 import { OffcutElement } from '../shared/element.ts';
+import { followLanguage } from '../shared/languages.ts';
 import { cssFilter, cssRadius } from '../shared/look.ts';
 import { resizeObserver } from '../shared/resize.ts';
 import { type Strings, translator } from '../shared/strings.ts';
@@ -33,6 +34,11 @@ export class OffcutPreview extends OffcutElement {
     if (cropper === this.#cropper) this.#request ||= requestAnimationFrame(() => this.#draw());
   };
 
+  constructor() {
+    super();
+    followLanguage(this);
+  }
+
   override connectedCallback(): void {
     super.connectedCallback();
     watchers.add(this.#watch);
@@ -47,7 +53,7 @@ export class OffcutPreview extends OffcutElement {
   }
 
   protected override render(): TemplateResult {
-    return html`<canvas part="canvas" role="img" aria-label=${translator(this.strings)('preview')}></canvas>`;
+    return html`<canvas part="canvas" role="img" aria-label=${translator(this.strings, this)('preview')}></canvas>`;
   }
 
   protected override updated(): void {

@@ -101,7 +101,7 @@ export class Screen {
   async #settle(session: Session, picture: Picture): Promise<void> {
     const { rect, rotate } = session.framing.state;
     const values = Object.entries({ ...rect, rotate }).map(([name, value]) => [name, Math.round(value)]);
-    this.announcement = translator(this.#host.strings)('announcement', Object.fromEntries(values));
+    this.announcement = translator(this.#host.strings, this.#host)('announcement', Object.fromEntries(values));
     this.#host.requestUpdate();
     const { shown } = picture;
     try {

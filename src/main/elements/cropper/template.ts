@@ -1,6 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Handle } from '../../../core/cropper/resize.ts';
 import type { Gesture, Status } from '../shared/events.ts';
+import { explain } from '../shared/explain.ts';
 import type { CropperSettings, Grid } from '../shared/settings.ts';
 import { translator } from '../shared/strings.ts';
 import type { Keyboard } from './keyboard.ts';
@@ -12,7 +13,7 @@ export interface StageModel {
   gesture: Gesture | undefined;
   armed: Handle | undefined;
   zoomed: boolean;
-  failure: string;
+  failure: unknown;
   announcement: string;
   picture: HTMLElement;
   keyboard: Keyboard;
@@ -32,7 +33,7 @@ const GRIDS: Record<Grid, string> = {
 
 export function stageTemplate(model: StageModel): TemplateResult {
   const { settings, status, keyboard } = model;
-  const t = translator(settings.strings);
+  const t = translator(settings.strings, settings);
   const ready = status === 'ready';
   const live = ready && !settings.disabled;
   const mode = settings.mode === 'frame' ? 'frame' : 'box';
@@ -59,7 +60,7 @@ export function stageTemplate(model: StageModel): TemplateResult {
       <slot name="loading" ?hidden=${status !== 'loading'}>
         <div class="spinner" role="progressbar" aria-label=${t('loading')}></div>
       </slot>
-      <div role="alert">${status === 'error' ? t('loadFailed', { message: model.failure }) : nothing}</div>
+      <div role="alert">${status === 'error' ? t('loadFailed', { message: explain(model.failure, t) }) : nothing}</div>
     </div>
     <div id="help" hidden>${t('instructions')}</div>
     <div id="spoken" class="spoken" role="status">${model.announcement}</div>`;

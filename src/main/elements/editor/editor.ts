@@ -4,6 +4,8 @@ import type { OffcutError, Output, OutputFormat, Photo, Result, Source } from '.
 import { OffcutCropper } from '../cropper/cropper.ts';
 import { historyKey } from '../cropper/keys.ts';
 import { emit } from '../shared/events.ts';
+import { explain } from '../shared/explain.ts';
+import { followLanguage } from '../shared/languages.ts';
 import {
   CropperSettings,
   editProperty,
@@ -73,7 +75,7 @@ export class OffcutEditor extends CropperSettings {
   #inGesture = false;
   /** Set while Apply is under way. */
   #saving: { fraction?: number } | undefined;
-  #failure: string | undefined;
+  #failure: unknown;
   readonly #exporter = new Exporter(
     this.cropper,
     () => this.requestUpdate(),
@@ -87,6 +89,7 @@ export class OffcutEditor extends CropperSettings {
 
   constructor() {
     super();
+    followLanguage(this);
     const { cropper } = this;
     cropper.setAttribute('part', 'cropper');
     cropper.setAttribute('exportparts', 'stage,picture,shade,grid,selection,handle,notice');
@@ -131,7 +134,7 @@ export class OffcutEditor extends CropperSettings {
       return result;
     } catch (error) {
       if (this.#saving === saving) {
-        this.#failure = (error as Error).message;
+        this.#failure = error;
         emit(this, 'offcut-error', { error: error as OffcutError });
       }
       throw error;
@@ -170,7 +173,7 @@ export class OffcutEditor extends CropperSettings {
 
   protected override render(): TemplateResult {
     const { cropper } = this;
-    const t = translator(this.strings);
+    const t = translator(this.strings, this);
     const has = this.#has;
     const locked = this.disabled || cropper.status !== 'ready';
     const tabs = this.#tabs;
@@ -199,7 +202,7 @@ export class OffcutEditor extends CropperSettings {
       </div>
       <div class="footer" part="footer">
         ${this.#saving ? html`<progress aria-label=${t('saving')} value=${this.#saving.fraction ?? nothing}></progress>` : nothing}
-        <p role="alert">${this.#failure && t('saveFailed', { message: this.#failure })}</p>
+        <p role="alert">${this.#failure ? t('saveFailed', { message: explain(this.#failure, t) }) : nothing}</p>
         <span part="summary" aria-live=${tab === 'output' ? 'polite' : 'off'}>${this.#summary(t)}</span>
         ${this.noActions ? nothing : actions}
       </div>
@@ -241,7 +244,7 @@ export class OffcutEditor extends CropperSettings {
         bytes: formatBytes(result.blob.size, this),
       });
     }
-    if (this.#openTab === 'output' && !this.#failure) return failure?.message ?? t('estimating');
+    if (this.#openTab === 'output' && !this.#failure) return failure ? explain(failure, t) : t('estimating');
     return t('dimensions', { width: Math.round(rect.width), height: Math.round(rect.height) });
   }
 

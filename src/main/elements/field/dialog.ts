@@ -95,7 +95,6 @@ function openDialog(request: DialogRequest): Promise<Applied> {
     const root = host.attachShadow({ mode: 'open' });
     host.setAttribute('exportparts', 'dialog,editor');
     dialog.setAttribute('part', 'dialog');
-    dialog.setAttribute('aria-label', fieldTranslator(options.strings)('editItem', { filename: file.name }));
     root.appendChild(dialog).append(editor);
 
     const keep = (event: Event): void => event.stopPropagation();
@@ -123,9 +122,16 @@ function openDialog(request: DialogRequest): Promise<Applied> {
     const show = async (): Promise<void> => {
       parent.append(host);
       adoptSheets(root, [styles]);
+      const label = (): void =>
+        dialog.setAttribute('aria-label', fieldTranslator(options.strings, host)('editItem', { filename: file.name }));
+      label();
       dialog.showModal();
-      // A page that drops the dialog, as Turbo does with the body, must not hold up the queue.
-      editor.addController({ hostDisconnected: cancel });
+      editor.addController({
+        // A page that drops the dialog, as Turbo does with the body, must not hold up the queue.
+        hostDisconnected: cancel,
+        // The locale may come while the dialog is open.
+        hostUpdated: label,
+      });
       await editor.load(file, { edit });
       editor.focus();
     };

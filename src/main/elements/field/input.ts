@@ -3,6 +3,7 @@ import { invalid } from '../../../core/rules.ts';
 import { is } from '../../client/kinds.ts';
 import { emit } from '../shared/events.ts';
 import type { FieldItem } from '../shared/field-item.ts';
+import { followLanguage } from '../shared/languages.ts';
 import { ownAccessor } from '../shared/settings.ts';
 import { formValue } from './entries.ts';
 import { FormControl, type Problem } from './form-control.ts';
@@ -79,7 +80,7 @@ export class OffcutInput extends FormControl {
   readonly #list: PhotoList<HTMLElement> = new PhotoList(
     {
       rules: () => this.#options,
-      translate: (phrase, values) => fieldTranslator(this.#options.strings)(phrase, values),
+      translate: (phrase, values) => fieldTranslator(this.#options.strings, this)(phrase, values),
       attached: () => this.isConnected,
       onUpdate: this.#refresh,
       onItem: (item) => {
@@ -102,7 +103,8 @@ export class OffcutInput extends FormControl {
   constructor() {
     super();
     const isOpen = (): boolean => !this.#disabled && !this.#list.drafting;
-    new Intake(this, isOpen, (files) => this.add(files));
+    new Intake(this, isOpen, this.#list);
+    followLanguage(this, this.#refresh);
     this.addEventListener('click', this.#onClick);
     this.addEventListener('change', this.#onPick, true);
     this.addEventListener('input', this.#onPick, true);
@@ -282,7 +284,7 @@ export class OffcutInput extends FormControl {
       multiple,
       round: shape === 'circle',
       disabled: this.#disabled,
-      t: fieldTranslator(strings),
+      t: fieldTranslator(strings, this),
       act: this.#act,
     };
   }
