@@ -1,5 +1,5 @@
 import { type Result, warmUp } from 'offcut';
-import { OffcutEditor } from 'offcut/elements';
+import { OffcutEditor } from 'offcut/all';
 import { find } from './find.ts';
 
 const editor = find('#editor', OffcutEditor);

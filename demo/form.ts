@@ -1,5 +1,5 @@
 // The form needs only the first import. The rest keeps the visitor on the page and shows what the server has stored.
-import 'offcut/elements';
+import 'offcut/all';
 import type { StoredPhoto } from '../server/upload.ts';
 import { find } from './find.ts';
 

@@ -206,3 +206,122 @@ test('upload is a function too, and names what went wrong', async ({ field, page
     expect.stringMatching(/^invalid-options .*headers are not valid/),
   ]);
 });
+
+const TOKENS = ['x-csrftoken', 'x-csrf-token', 'x-xsrf-token', 'requestverificationtoken'];
+const tokensOf = ({ headers, form }) => ({
+  ...Object.fromEntries([...form].filter(([name]) => name !== 'avatar')),
+  ...Object.fromEntries(TOKENS.flatMap((name) => (name in headers ? [[name, headers[name]]] : []))),
+});
+
+test("the form's hidden token and the cookies' go to the page's own origin only", async ({ field, page }) => {
+  const other = await serve(0, { routes: field.routes });
+  const others = '<input type="hidden" name="role" value="x"><input name="csrf_token" value="typed">';
+  await field.open(`<input type="hidden" id="token" value="t">${others}${avatar('no-dialog')}`, { strict: false });
+  for (const [name, cookie, expected] of [
+    ['csrfmiddlewaretoken', 'csrftoken=c', { csrfmiddlewaretoken: 't', 'x-csrftoken': 't' }],
+    ['none', 'csrftoken=c', { 'x-csrftoken': 'c' }],
+    ['_token', 'XSRF-TOKEN=e%3D', { _token: 't', 'x-csrf-token': 't', 'x-xsrf-token': 'e=' }],
+    ['authenticity_token', 'not-csrftoken=c', { authenticity_token: 't', 'x-csrf-token': 't' }],
+    ['_csrf', 'XSRF-TOKEN=c', { _csrf: 't', 'x-csrf-token': 't' }],
+    ['__RequestVerificationToken', 'XSRF-TOKEN=%', { __RequestVerificationToken: 't', requestverificationtoken: 't' }],
+  ]) {
+    await page.evaluate(
+      async ([name, cookie, stores]) => {
+        token.name = name;
+        Reflect.set(document, 'cookie', cookie);
+        for (const store of stores) await Object.assign(field, { store }).add(await lake());
+        Reflect.set(document, 'cookie', `${cookie}; max-age=0`);
+      },
+      [name, cookie, ['/sink', `${other.url}/sink`]],
+    );
+    expect(field.requests.splice(0).map(tokensOf), name).toEqual([expected, {}]);
+  }
+  other.close();
+});
+
+test('upload puts the bytes themselves, or a form by any method', async ({ field, page }) => {
+  await field.open('');
+  const refused = await page.evaluate(async () => {
+    const { upload } = await import('/dist/upload.js');
+    const photo = new Blob([await lake()], { type: 'image/jpeg' });
+    await upload('/sink', photo, { method: 'PUT' });
+    await upload('/sink', photo, { raw: true, headers: { 'Content-Type': 'image/pjpeg' } });
+    await upload('/sink', photo, { method: 'PATCH', fields: { a: 'b' } });
+    return upload('/sink', photo, { method: 'GET' }).catch(({ code }) => code);
+  });
+  expect(refused).toBe('invalid-options');
+  expect(
+    field.requests.map(({ method, headers, body, form }) => [
+      method,
+      form ? [...form.keys()] : headers['content-type'],
+      body.equals(jpeg),
+    ]),
+  ).toEqual([
+    ['PUT', 'image/jpeg', true],
+    ['POST', 'image/pjpeg', true],
+    ['PATCH', ['a', 'file'], false],
+  ]);
+});
+
+/** Holds the timers that only resolve a promise, as `waits`, so that a test reads their delays and ends them itself. */
+const holdWaits = (page) =>
+  page.evaluate(() => {
+    const { setTimeout } = window;
+    window.waits = [];
+    window.setTimeout = (end, delay, ...rest) =>
+      `${end}`.includes('[native code]') && delay >= 500
+        ? -waits.push({ end, delay })
+        : setTimeout(end, delay, ...rest);
+  });
+
+test('retries back off, honour Retry-After, wait for the network, and can be stopped', async ({ field, page }) => {
+  const status = (code, headers) => (response) => response.writeHead(code, headers).end();
+  /** Gives the delay of the wait that has begun, and ends it. */
+  const pass = async (answer) => {
+    await poll(() => page.evaluate(() => waits.length)).toBe(1);
+    await expect(field.rows).toContainText('Trying again soon');
+    field.answer = answer;
+    return page.evaluate(() => waits.splice(0).map(({ end, delay }) => end() ?? delay)[0]);
+  };
+  const again = (answer) => Object.assign(field, { answer }).button('Try lake.jpg again').click();
+  field.answer = status(503);
+  await field.open(avatar('store="/sink" no-dialog retries="4"'));
+  await holdWaits(page);
+  await field.choose();
+  const inAMinute = new Date(Date.now() + 60_000).toUTCString();
+  const delays = [
+    await pass(status(502)),
+    await pass(status(429, { 'retry-after': '20' })),
+    await pass(status(503, { 'retry-after': inAMinute })),
+    await pass(status(500)),
+  ];
+  for (const [at, [least, most]] of [
+    [500, 1000],
+    [1000, 2000],
+    [20_000, 20_000],
+    [30_000, 60_000],
+  ].entries()) {
+    expect(delays[at]).toBeGreaterThanOrEqual(least);
+    expect(delays[at]).toBeLessThanOrEqual(most);
+  }
+  await expect(field.rows).toContainText('The upload failed (error 500).');
+  expect([field.requests.length, await page.evaluate(() => events)]).toEqual([5, ['upload-failed']]);
+
+  await again(status(403));
+  await expect(field.rows).toContainText('error 403');
+  await again(status(503, { 'retry-after': '3600' }));
+  await expect(field.rows).toContainText('error 503');
+  await again(status(503));
+  await expect(field.rows).toContainText('Trying again soon');
+  await field.button('Stop lake.jpg').click();
+  await expect(field.rows).toContainText('Stopped');
+  await page.evaluate(() => waits.pop().end());
+
+  await page.context().setOffline(true);
+  await again((response) => response.end('id-7'));
+  await expect(field.rows).toContainText('Waiting for a connection');
+  expect(await page.evaluate(() => form.checkValidity())).toBe(false);
+  await page.context().setOffline(false);
+  await field.expectItems('ready');
+  expect([field.requests.length, await field.entries()]).toEqual([9, [['avatar', 'id-7']]]);
+});

@@ -49,18 +49,19 @@ class Field {
       response.setHeader('access-control-allow-origin', '*').setHeader('access-control-allow-headers', '*');
       if (method === 'OPTIONS') return response.end();
       if (method === 'GET') return this.landing(response);
-      const form = await new Response(await buffer(request), { headers }).formData();
-      const record = { headers, form, closed: false };
+      const body = await buffer(request);
+      const form = /^multipart/.test(headers['content-type']) && (await new Response(body, { headers }).formData());
+      const record = { method, headers, body, form, closed: false };
       response.on('close', () => Object.assign(record, { closed: true }));
       this.requests.push(record);
       this.answer(response);
     },
   };
 
-  async open(body, { action = '/sink', head = '', strict = true } = {}) {
+  async open(body, { action = '/sink', head = '', strict = true, entry = 'elements', lang = 'en' } = {}) {
     this.headers = strict ? { 'content-security-policy': CSP } : {};
-    this.html = `<!doctype html><html lang="en"><title>Form</title>${head}
-      <script type="module" src="/dist/elements.js"></script><main><h1>Form</h1>
+    this.html = `<!doctype html><html lang="${lang}"><title>Form</title>${head}
+      <script type="module" src="/dist/${entry}.js"></script><main><h1>Form</h1>
       <form id="form" method="post" enctype="multipart/form-data" action="${action}">${body}<button>Save</button></form>`;
     await this.page.goto(`${this.url}/form`);
     await this.page.evaluate(() => {
