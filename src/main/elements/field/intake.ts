@@ -10,13 +10,10 @@ export class Intake implements ReactiveController {
   readonly #isOpen: () => boolean;
   readonly #list: Taker;
 
-  constructor(field: ReactiveElement, isOpen: () => boolean, list: Taker | Taker['add']) {
+  constructor(field: ReactiveElement, isOpen: () => boolean, list: Taker) {
     this.#field = field;
     this.#isOpen = isOpen;
-    this.#list =
-      typeof list === 'function'
-        ? { add: list, receive: (gather) => gather(new AbortController().signal).then(list) }
-        : list;
+    this.#list = list;
     field.addController(this);
     for (const name of ['dragenter', 'dragover', 'dragleave', 'drop'] as const)
       field.addEventListener(name, this.#onDrag);
