@@ -604,3 +604,11 @@ describe('validity', () => {
     expect(list.problem).toBeUndefined();
   });
 });
+
+test('a later photo wins over files that are still being gathered', async () => {
+  const { list, calls } = setUp();
+  list.receive(async () => [photo('a')]);
+  list.add([photo('b')]);
+  await tick();
+  expect(calls.open.map(({ original }) => original.name)).toEqual(['b']);
+});

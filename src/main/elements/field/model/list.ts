@@ -103,7 +103,10 @@ export class PhotoList<Thumbnail> {
   async add(files: readonly File[]): Promise<void> {
     if (!files[0]) return;
     const { multiple, noDialog } = this.#host.rules();
-    if (!multiple) return this.#drafts.open({ item: this.#create(files[0]), automatic: noDialog });
+    if (!multiple) {
+      this.closeDraft();
+      return this.#drafts.open({ item: this.#create(files[0]), automatic: noDialog });
+    }
     const count = this.capacity;
     const added = files.slice(0, Math.max(0, count - this.items.length)).map((file) => this.#create(file));
     this.items = [...this.items, ...added];
