@@ -184,19 +184,23 @@ test('the elements keep their looks and work in an iframe, mounted there or move
   await expectCrop(Buffer.from(sent), CENTRE, SIZE);
 });
 
-test('after a Turbo morph the form still has one entry, the photo', async ({ field, page }) => {
+test('after a Turbo morph the form still has one entry for a field, its photo', async ({ field, page }) => {
   const view = '<template><p data-load>{filename}</p></template>';
-  const markup = `<offcut-input no-dialog><input type="file" name="avatar" required>${view}</offcut-input>`;
+  const markup = `<offcut-input no-dialog><input type="file" name="avatar" required>${view}</offcut-input>
+    <offcut-input id="plain" no-dialog><input type="file" name="banner" required></offcut-input>`;
   await field.open(markup, { strict: false, head: '<meta name="turbo-refresh-method" content="morph">' });
   await page.addScriptTag({ path: 'node_modules/@hotwired/turbo/dist/turbo.es2017-umd.js' });
-  await page.evaluate(async () => field.add(await lake()));
+  await page.evaluate(async () => Promise.all([field.add(await lake()), plain.add(await lake())]));
   await page.evaluate(async () => {
     const morphed = new Promise((resolve) => addEventListener('turbo:morph', resolve));
     Turbo.visit(location.href, { action: 'replace' });
     await morphed;
   });
   expect(await page.evaluate(() => [field.isConnected, form.checkValidity()])).toEqual([true, true]);
-  expect(await field.entries()).toEqual([['avatar', 'lake.jpg']]);
+  expect(await field.entries()).toEqual([
+    ['avatar', 'lake.jpg'],
+    ['banner', 'lake.jpg'],
+  ]);
   await expect(page.locator('offcut-input > p')).toHaveText('lake.jpg');
 });
 
