@@ -1,20 +1,36 @@
+import { checkOptions } from '../../../core/options.ts';
 import { race } from '../../client/signals.ts';
-import { OffcutError, type Result } from '../../index.ts';
+import { type Edit, OffcutError, type Result } from '../../index.ts';
 import { editInDialog } from './dialog.ts';
 import { type FieldOptions, withDefaults } from './options.ts';
 import { openPicker, setUpPicker, takeFiles } from './picker.ts';
-import { admit, recipeOf } from './recipe.ts';
+import { admit, type Recipe, recipeOf } from './recipe.ts';
 
 type FormOnly = 'name' | 'src' | 'required' | 'disabled' | 'multiple' | 'maxFiles' | 'noDialog';
 type UploadOnly =
-  'clientCrop' | 'clientCropAbove' | 'store' | 'fields' | 'headers' | 'withCredentials' | 'stallTimeout';
+  | 'clientCrop'
+  | 'clientCropAbove'
+  | 'store'
+  | 'fields'
+  | 'headers'
+  | 'withCredentials'
+  | 'stallTimeout'
+  | 'retries'
+  | 'fallback';
 
 /** The options of `pickAndCrop`: the field's settings for the picker, the editor and the result. */
 export interface PickOptions extends Omit<FieldOptions, FormOnly | UploadOnly> {
   /** A file that the page already has. No picker opens. */
   file?: File;
+  /** The edit that the editor starts with, such as an earlier result's `edit` for the same `file`. */
+  edit?: Edit;
   /** Aborting closes the dialog and rejects with the signal's reason. */
   signal?: AbortSignal;
+}
+
+/** An uploader's adapter brings its own recipe, so that the field's defaults cannot set its edited photos apart. */
+export interface AdapterPickOptions extends PickOptions {
+  recipe?: Recipe;
 }
 
 async function pickFile(options: FieldOptions, signal: AbortSignal): Promise<File | undefined> {
@@ -34,17 +50,19 @@ async function pickFile(options: FieldOptions, signal: AbortSignal): Promise<Fil
 
 /** Opens the file picker and then the editor. Resolves with the result, or with null if the user cancels either. */
 export async function pickAndCrop(pickOptions: PickOptions = {}): Promise<Result | null> {
-  const { signal = new AbortController().signal } = pickOptions;
+  const { edit, signal = new AbortController().signal } = pickOptions;
   signal.throwIfAborted();
   if (typeof document === 'undefined') throw new OffcutError('unsupported-environment', 'pickAndCrop needs a page.');
   const options = withDefaults(pickOptions);
-  const recipe = recipeOf(options);
+  const { recipe = recipeOf(options) } = pickOptions as AdapterPickOptions;
+  checkOptions(edit ?? {}, 'edit.');
   const file = pickOptions.file ?? (await pickFile(options, signal));
   if (!file) return null;
   await admit(file, recipe, signal, options.pipeline);
   const { result } = await editInDialog({
     parent: document.body,
     file,
+    edit,
     options,
     recipe,
     output: recipe.output,
