@@ -1,0 +1,79 @@
+// What the uploaders' adapters share. It leaves out the elements, which load when an editor first opens.
+import { Gate } from '../../client/gate.ts';
+import { admit, claimedFormat, fallsBack, recipeOf } from '../../elements/field/recipe.ts';
+import { type FieldTranslate, fieldTranslator } from '../../elements/field/strings.ts';
+import { inTurn, pipelineOf } from '../../elements/field/work.ts';
+import type { FieldOptions, PickOptions } from '../../elements/index.ts';
+import { type Edit, OffcutError, type Pipeline, type Result } from '../../index.ts';
+
+/** The field's settings for the editor and the result. */
+export interface UploaderOptions
+  extends Omit<PickOptions, 'file' | 'edit' | 'signal' | 'accept' | 'capture'>,
+    Pick<FieldOptions, 'fallback'> {
+  /** With `false`, a photo that nobody has edited is left as it is. */
+  auto?: boolean;
+}
+
+/** A photo as it was chosen, and the visitor's last edit of it. */
+export interface Draft {
+  original: File;
+  edit?: Edit;
+}
+
+/** Few browsers read these, and a camera's raw file may claim to be a TIFF. */
+const PASSED_ON = [undefined, 'ico', 'jxl', 'tiff'];
+
+/** By its type, or with none by its name, as for a HEIC on Windows. */
+export const isPhoto = ({ type = '', name = '' }: { type?: string; name?: string }): boolean =>
+  !PASSED_ON.includes(claimedFormat({ type: type.replace('application/octet-stream', ''), name } as File));
+
+const drafts = new WeakMap<Blob, Draft>();
+
+/** A result that comes back as a new file leads to its original, so that it is not cropped twice. */
+export function draftOf(blob: Blob, name: string): Draft {
+  const known = drafts.get(blob);
+  return known ? { ...known } : { original: new File([blob], name, { type: blob.type }) };
+}
+
+export function fileOf({ blob }: Result, draft: Draft): File {
+  drafts.set(blob, { ...draft });
+  return blob as File;
+}
+
+/** Few photos are under way at once, so that the first of a long list are finished early. */
+const cropping = new Gate(4);
+
+/** Crops a photo by its edit, or else automatically. Resolves with nothing if it is to be left as it is. */
+export async function cropDraft<Value>(
+  draft: Draft,
+  options: UploaderOptions,
+  signal: AbortSignal,
+  finish: (file: File, pipeline: Pipeline) => Value | Promise<Value>,
+): Promise<Value | undefined> {
+  const { original, edit } = draft;
+  if (!edit && options.auto === false) return undefined;
+  const work = async (): Promise<Value | undefined> => {
+    const recipe = recipeOf(options);
+    const pipeline = pipelineOf({ ...options, multiple: true }) as Pipeline;
+    await admit(original, recipe, signal, pipeline);
+    // A still of a drawing or an animation is a loss, which only an edit or a fixed ratio justifies.
+    const spares = !edit && !recipe.start.aspect;
+    const start = edit ?? { ...recipe.start, ...(options.guideOnly && { shape: undefined }) };
+    if (spares && claimedFormat(original) === 'svg') return undefined;
+    const result = await pipeline.crop(original, { ...recipe.output, ...start, signal });
+    if (spares && result.warnings.some(({ code }) => code === 'first-frame')) return undefined;
+    return finish(fileOf(result, draft), pipeline);
+  };
+  return inTurn(cropping, signal, work).catch((error) => {
+    // What the visitor has cropped away is never sent.
+    if (!edit && error instanceof OffcutError && fallsBack(original, error, options)) return undefined;
+    throw error;
+  });
+}
+
+/** The visitor's texts, in the page's language. */
+export const textsOf = ({ strings }: UploaderOptions): FieldTranslate => fieldTranslator(strings, document.body);
+
+/** What the visitor reads about a failure. */
+export const sentenceOf = (problem: unknown, options: UploaderOptions): string =>
+  textsOf(options)('failed', { problem });

@@ -1,0 +1,76 @@
+import { recipeOf } from '../../elements/field/recipe.ts';
+import type { OffcutEditor, Tool } from '../../elements/index.ts';
+import type { Edit } from '../../index.ts';
+import { applySettings } from '../settings.ts';
+import type { Draft, UploaderOptions } from './photo.ts';
+
+const TOOLS: Tool[] = ['aspect', 'rotate', 'flip', 'straighten', 'history', 'reset'];
+/** Save takes only the edit, and would drop what these choose. */
+const OUTPUT_TOOLS: Tool[] = ['size', 'format', 'quality'];
+
+/** The editor in the panel of Uppy's Dashboard, which has its own Save and Cancel. */
+export class Panel {
+  readonly closed: Promise<void>;
+  readonly #controller = new AbortController();
+  readonly #box = document.createElement('div');
+  #editor: OffcutEditor | undefined;
+
+  /** `onFailure` is for an editor that cannot be had. The editor itself shows why a photo does not open. */
+  constructor(draft: Draft, options: UploaderOptions, onFailure: (error: unknown) => void) {
+    const { signal } = this.#controller;
+    this.closed = new Promise((resolve) => signal.addEventListener('abort', () => resolve()));
+    this.#box.style.cssText = 'position: relative; flex: 1; align-self: stretch';
+    this.#open(draft, options).catch((error) => signal.aborted || onFailure(error));
+  }
+
+  /** Nothing until the photo shows. */
+  get edit(): Edit | undefined {
+    return this.#editor?.cropper.photo && this.#editor.edit;
+  }
+
+  attach(dashboard: HTMLElement | null | undefined): void {
+    const body = dashboard?.querySelector('[data-uppy-panelType=FileEditor] .uppy-DashboardContent-panelBody');
+    if (body && this.#box.parentNode !== body) body.append(this.#box);
+    this.#box.style.colorScheme = body?.closest('[data-uppy-theme=dark]') ? 'dark' : 'light';
+  }
+
+  close(): void {
+    this.#controller.abort();
+    this.#editor?.close();
+    this.#box.remove();
+  }
+
+  async #open({ original, edit }: Draft, options: UploaderOptions): Promise<void> {
+    const { OffcutEditor } = await import('../../elements/index.ts');
+    this.#controller.signal.throwIfAborted();
+    const { start, output } = recipeOf(options);
+    const editor = new OffcutEditor();
+    const settings = {
+      ...options,
+      aspect: start.aspect,
+      shape: start.shape,
+      initialCrop: options.initialCrop ?? (start.position === 'attention' ? 'attention' : undefined),
+      tools: (options.tools ?? TOOLS).filter((tool) => !OUTPUT_TOOLS.includes(tool)),
+      output,
+      noActions: true,
+    };
+    applySettings(editor, settings, {});
+    editor.style.cssText = 'position: absolute; inset: 0; height: auto; border-radius: 0';
+    this.#editor = editor;
+    this.#box.append(editor, this.#lastStop(editor));
+    await editor.load(original, { edit }).then(
+      () => editor.focus(),
+      () => {},
+    );
+  }
+
+  /** Uppy's focus trap does not see into a shadow root, and with no stop after the editor Tab would never enter it. */
+  #lastStop(editor: OffcutEditor): HTMLElement {
+    const stop = Object.assign(document.createElement('span'), { tabIndex: 0 });
+    stop.addEventListener('focus', ({ relatedTarget }) => {
+      if (relatedTarget === editor) stop.closest('[role=tabpanel]')?.querySelector('button')?.focus();
+      else editor.focus();
+    });
+    return stop;
+  }
+}
