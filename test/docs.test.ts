@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
+import { STACKS } from './stacks/stacks.ts';
 
 const pages = [
   'README.md',
@@ -49,4 +50,20 @@ test('every link between pages leads somewhere', () => {
   );
   expect(links.filter((path) => !existsSync(path))).toEqual([]);
   expect(pages.slice(1).filter((page) => !links.includes(page))).toEqual([]);
+});
+
+test("each stack's recipe is the code that the tests run, less their probe", () => {
+  const recipes = /^## Recipes$.*?^## /ms.exec(text('docs/bundlers.md'))[0];
+  const commands = Object.values(STACKS).flatMap(({ runs = {} }) => Object.values(runs).map(({ build }) => build));
+  const apps = new Set();
+  for (const [, path, kind, code] of recipes.matchAll(/(?:^<!-- (\S+) -->\n)?^```(\w+)\n(.*?)^```/gms)) {
+    if (kind === 'sh') {
+      const lines = code.replace(/ +#.*/g, '').replaceAll('&&\n  ', '&& ').trim().split('\n');
+      expect(commands).toEqual(expect.arrayContaining(lines));
+      continue;
+    }
+    expect(code).toBe(text(`test/stacks/apps/${path}`).replace(/^.*probe\.js.*\n/m, ''));
+    apps.add(path.split('/')[0]);
+  }
+  expect(apps).toEqual(new Set(Object.values(STACKS).map(({ app }) => app)));
 });

@@ -11,6 +11,13 @@ export const VITE = resolve('node_modules/vite/bin/vite.js');
 
 export const sh = (cwd, command, ...args) => execFileSync(command, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
 
+/** Packs the built package into a folder, and gives the tarball's path. */
+export const pack = (folder) =>
+  join(
+    folder,
+    sh('.', 'npm', 'pack', '--ignore-scripts', '--silent', '--pack-destination', folder).trim().split('\n').at(-1),
+  );
+
 /** A new project outside the checkout, with `spec` installed. */
 export function consumerOf(spec, files = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'offcut-app-'));
@@ -46,7 +53,7 @@ export async function startVite(cwd) {
 export async function serveFolder(folder, { base = '/', headers = {} } = {}) {
   const server = createServer((request, response) => {
     try {
-      const { pathname } = new URL(request.url, 'http://127.0.0.1');
+      const pathname = new URL(request.url, 'http://127.0.0.1').pathname.replace(/\/$/, '/index.html');
       if (!pathname.startsWith(base)) throw new Error('Outside the base.');
       const body = readFileSync(join(folder, pathname.slice(base.length)));
       response.writeHead(200, { 'content-type': TYPES[extname(pathname)] ?? 'text/plain', ...headers }).end(body);

@@ -25,7 +25,10 @@ export interface Bundle {
 const COMMON_JS: Rolldown.OutputOptions = {
   format: 'cjs',
   entryFileNames: '[name].cjs',
-  intro: "const fileUrl = require('node:url').pathToFileURL(__filename).href;",
+  intro: `
+    const fileUrl = require('node:url').pathToFileURL(__filename).href;
+    // Jest's jsdom has no structuredClone.
+    const structuredClone = globalThis.structuredClone ?? ((value) => require('node:v8').deserialize(require('node:v8').serialize(value)));`,
   // Jest has no `import()` without a flag.
   dynamicImportInCjs: false,
 };
@@ -52,8 +55,8 @@ function environmentOf(bundle: Bundle, outDir: string): EnvironmentOptions {
         makeAbsoluteExternalsRelative: false,
         preserveEntrySignatures: 'strict',
         transform: { define: { ...define, ...(commonJs && { 'import.meta.url': 'fileUrl' }) } },
-        // An entry's 'use client' is kept, whatever this warns.
-        checks: { moduleLevelDirective: false },
+        // An entry's 'use client' is kept, whatever this warns. Timings mean nothing among builds that run side by side.
+        checks: { moduleLevelDirective: false, bundlerTimings: false },
         output: {
           codeSplitting: false,
           topLevelVar: false,

@@ -14,13 +14,16 @@ export async function startEmbedded(): Promise<Worker> {
   return new Worker(script, { type: 'module', name: EMBEDDED_WORKER });
 }
 
+/** A glob for the worker's files, and for no entry, whose name an app's own file might have. */
+const FILES = '{worker.js,lcms.js,*-dec.js,*-enc.js,*.wasm}';
+
 /** How to have the files served, with the tool that made this page. */
 function remedy(workerUrl: string): string {
   if (workerUrl.includes('/deps/worker.js')) return "add optimizeDeps: { exclude: ['offcut'] } to Vite's config";
   if (globalThis.document?.querySelector('[ng-version]')) {
-    return 'add { "glob": "*.{js,wasm}", "input": "node_modules/offcut/dist" } to the assets in angular.json';
+    return `add { "glob": "${FILES}", "input": "node_modules/offcut/dist" } to the assets in angular.json`;
   }
-  return 'copy node_modules/offcut/dist/*.{js,wasm} to beside the bundle, or serve that folder and set assetsUrl';
+  return `copy node_modules/offcut/dist/${FILES} to beside the bundle, or serve dist/ and set assetsUrl`;
 }
 
 /** Why a worker from `startEmbedded` did not load, and what to do. */

@@ -50,6 +50,7 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
   }
 
   async function load(source: Source, signal: AbortSignal): Promise<Input & { blob: Blob }> {
+    platform.check?.();
     const blob = await toBlob(platform.resolve ? await resolve(source, signal) : source, limits);
     const name = is(source, 'File') ? source.name : undefined;
     return { blob, name, ...(platform.lendsBlobs ? { file: blob.size, lend: lendBlob(blob) } : { file: blob }) };

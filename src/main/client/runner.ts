@@ -49,7 +49,6 @@ export class Runner {
   async run<Value>(call: Call<Value>): Promise<Success<Value>> {
     const { signal } = call;
     signal.throwIfAborted();
-    this.#platform.check?.();
     this.#connection ??= this.#connect();
     const { life, started } = this.#connection;
     let worker: Started | undefined;

@@ -1,0 +1,12 @@
+'use client';
+
+import { Input } from 'offcut/react';
+import '../probe.js';
+
+export default function Page() {
+  return (
+    <form>
+      <Input name="avatar" aspect={1} width={512} />
+    </form>
+  );
+}

@@ -1,0 +1,8 @@
+<script setup>
+import { Input } from 'offcut/vue';
+import '../probe.js';
+</script>
+
+<template>
+  <form><Input name="avatar" :aspect="1" :width="512" /></form>
+</template>

@@ -1,0 +1,4 @@
+import 'offcut/elements';
+import '../probe.js';
+
+document.body.innerHTML = '<form><offcut-input name="avatar" aspect="1" width="512"></offcut-input></form>';

@@ -1,0 +1,6 @@
+<script>
+import 'offcut/elements';
+import '../../probe.js';
+</script>
+
+<form><offcut-input name="avatar" aspect="1" width="512"></offcut-input></form>
