@@ -87,7 +87,7 @@ export default {
     tsPreCompilationDeps: true,
     exclude: { path: '[.]test[.]ts$' },
     doNotFollow: { path: '^(?!src/|wasm/)' },
-    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'default'] },
+    enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'default', 'types'] },
     skipAnalysisNotInRules: true,
   },
 };

@@ -8,6 +8,14 @@ const BUDGETS: [string, string[], number][] = [
   ['offcut, on the UI thread', ['index.js'], 8],
   ['The elements', ['elements.js'], 45],
   ['A first JPEG crop', ['index.js', 'worker.js', 'kernel.wasm'], 150],
+  [
+    'A first JPEG crop, from chunks',
+    [
+      'index.js',
+      ...['index', 'browser', 'offcut-worker-js', 'offcut-kernel-wasm'].map((name) => `embedded/${name}.js`),
+    ],
+    150,
+  ],
 ];
 
 /** Gzipped downloads against their budgets. */

@@ -43,6 +43,7 @@ const [main, elements, worker] = ['src/main', 'src/main/elements', 'src/worker']
 const CHAINS = [
   ['src/node/a', `${main}/adapters/a`, `${elements}/index`, `${elements}/field/a`, `${elements}/editor/a`],
   [`${elements}/editor/a`, `${elements}/cropper/a`, `${elements}/shared/a`, `${main}/index`, `${main}/client/a`],
+  [`${main}/all`, `${elements}/locales/de`, `${elements}/index`],
   [`${main}/client/a`, 'src/core/a'],
   ['src/node/a', `${worker}/index`, `${worker}/service`, `${worker}/pipeline/a`, `${worker}/decode/jpeg/a`],
   [`${worker}/pipeline/a`, `${worker}/stages/a`, `${worker}/containers/a`, `${worker}/pixels/a`],
