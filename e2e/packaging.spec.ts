@@ -150,7 +150,7 @@ test("Vite 7's dev server and a server's bundle, which leave the files behind", 
   await project.install(STACKS.vite7, tarball);
   project.reset(STACKS.vite7);
   const { dev } = STACKS.vite7.runs;
-  await expectPageCrops(page, await project.start(dev), dev.route);
+  await expectPageCrops(page, await project.start(dev), dev);
   // Vite 7 brings esbuild.
   await expectServerCrops(await project.start(STACKS.esbuild.runs['server, CommonJS']));
 });

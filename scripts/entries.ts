@@ -1,31 +1,28 @@
 // Where each file of dist/ comes from, by its name there without the ending.
-import { existsSync, readdirSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import type { CodecName, WasmName } from '../src/core/assets.ts';
 import { PEERS } from '../src/node/host.ts';
 
 const LOCALES = 'src/main/elements/locales';
 
 /** A file there that is named by a language tag is a locale. */
-const locales = (existsSync(LOCALES) ? readdirSync(LOCALES) : [])
+const locales = readdirSync(LOCALES)
   .filter((file) => /^[a-z]{2}(-\w+)?\.ts$/.test(file))
   .map((file): [string, string] => [`locales/${file.slice(0, -3)}`, `${LOCALES}/${file}`]);
 
-const written = Object.entries({
-  all: 'src/main/all.ts',
-  uppy: 'src/main/adapters/uppy.ts',
-  filepond: 'src/main/adapters/filepond.ts',
-  jsx: 'src/main/adapters/jsx.ts',
-  svelte: 'src/main/adapters/svelte.ts',
-}).filter(([, path]) => existsSync(path));
-
 export const BROWSER_ENTRIES = {
-  ...Object.fromEntries([...written, ...locales]),
   index: 'src/main/index.ts',
   core: 'src/core/index.ts',
   elements: 'src/main/elements/index.ts',
   upload: 'src/main/upload.ts',
   react: 'src/main/adapters/react.ts',
   vue: 'src/main/adapters/vue.ts',
+  jsx: 'src/main/adapters/jsx.ts',
+  svelte: 'src/main/adapters/svelte.ts',
+  uppy: 'src/main/adapters/uppy.ts',
+  filepond: 'src/main/adapters/filepond.ts',
+  all: 'src/main/all.ts',
+  ...Object.fromEntries(locales),
   heic: 'src/main/heic.ts',
   avif: 'src/main/avif.ts',
   'embedded/index': 'src/main/embedded.ts',

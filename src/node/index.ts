@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
 import nodeEndpoint from 'comlink/dist/esm/node-adapter.mjs';
 import { unpack } from '../core/embedded.ts';
+import { OffcutError } from '../core/errors.ts';
 import type { Pixels } from '../core/protocol.ts';
 import type { PhotoOf, PipelineOf, PoolOptions } from '../main/client/api.ts';
 import { embeddedFile, optionalGroups, urlsOf } from '../main/client/files.ts';
@@ -28,6 +29,15 @@ const own = { urls: {}, embedded: () => import('embedded:node') };
 /** Flags of the parent, such as --input-type, can stop a worker from starting. */
 const start = (url: URL, workerData?: EmbeddedData): Worker => new Worker(url, { execArgv: [], workerData });
 
+/** Jest's jsdom replaces Blob with one that cannot be read. */
+function needBlobs(): void {
+  if (typeof Blob.prototype.arrayBuffer === 'function') return;
+  throw new OffcutError(
+    'unsupported-environment',
+    "The global Blob is a simulated DOM's, with no arrayBuffer(). Run this test in the node environment.",
+  );
+}
+
 function threadOf(worker: Worker, onFailure: (cause: string) => void): Thread {
   worker.on('error', (error) => onFailure(`failed (${error.message})`));
   worker.on('exit', (code) => onFailure(`exited with code ${code}`));
@@ -52,6 +62,7 @@ export function createPipeline(options: PipelineOptions = {}): Pipeline {
   const { createWorker } = options;
   return pipelineOn(
     {
+      check: needBlobs,
       routes: createWorker ? [(onFailure) => threadOf(createWorker(), onFailure)] : [byUrl, byImport],
       assets: () => urlsOf(optionalGroups()),
       embedded: (name) => embeddedFile(own, name),

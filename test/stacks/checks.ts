@@ -63,7 +63,7 @@ export async function expectFieldCrops(page) {
 }
 
 /** The field, each lazy codec and a lazy locale work, by `route`, with no failed request and no complaint. */
-export async function expectPageCrops(page, url, route) {
+export async function expectPageCrops(page, url, { route, prefetches = false }) {
   const [requests, faults, workers] = [[], [], []];
   const isIcon = (address) => address.endsWith('/favicon.ico');
   page.context().on('response', (response) => {
@@ -78,10 +78,8 @@ export async function expectPageCrops(page, url, route) {
   page.on('worker', (worker) => workers.push(worker.url()));
 
   await openApp(page, url);
-  expect(
-    requests.filter((request) => /\.wasm|-wasm/.test(request)),
-    'fetched before use',
-  ).toEqual([]);
+  const early = requests.filter((request) => /\.wasm|-wasm/.test(request));
+  expect(early.length > 0, `fetched before use: ${early}`).toBe(prefetches);
   await expectFieldCrops(page);
   for (const [format, file, source] of [
     ['webp', profiled, profiled],

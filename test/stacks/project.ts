@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -31,10 +31,12 @@ async function freePort() {
   return port;
 }
 
-const isListening = (port) =>
-  new Promise((answer) => {
-    const socket = connect(port, '127.0.0.1', () => answer(!!socket.destroy())).on('error', () => answer(false));
-  });
+/** Nuxt answers 503 until it has built. */
+async function isServing(url) {
+  const response = await fetch(url).catch(() => undefined);
+  await response?.body?.cancel();
+  return response !== undefined && response.status !== 503;
+}
 
 export class Project {
   #cleanUps = [];
@@ -98,12 +100,13 @@ export class Project {
       this.#cleanUps.push(() => remove(cwd));
     }
     const port = await freePort();
+    const url = `http://127.0.0.1:${port}/`;
     const server = this.#spawn(serve, { PORT: port }, cwd);
-    for (const end = Date.now() + START_MS; !(await isListening(port)); ) {
-      if (server.exitCode !== null || Date.now() > end) throw new Error(`${serve} does not listen:\n${this.log}`);
+    for (const end = Date.now() + START_MS; !(await isServing(url)); ) {
+      if (server.exitCode !== null || Date.now() > end) throw new Error(`${serve} does not answer:\n${this.log}`);
       await setTimeout(100);
     }
-    return `http://127.0.0.1:${port}/`;
+    return url;
   }
 
   async stop() {

@@ -49,6 +49,24 @@ async function refusalAt(page, url) {
 /** Tests of one stack, beside its runs. */
 const MORE = {
   vite7({ runs }) {
+    test("inside the app's own worker, built as a module", async ({ page }) => {
+      project.write('vite.config.mjs', "export default { worker: { format: 'es' } }");
+      project.write(
+        'own.js',
+        "import { crop } from 'offcut'; onmessage = async ({ data }) => postMessage(await crop(...data));",
+      );
+      project.write(
+        'probe.js',
+        `const worker = new Worker(new URL('./own.js', import.meta.url), { type: 'module' });
+        globalThis.crop = (...call) => new Promise((done) => {
+          worker.onmessage = ({ data }) => done(data);
+          worker.postMessage(call);
+        });`,
+      );
+      await openApp(page, await project.start(runs.build));
+      await expectQuarters(await cropInApp(page, profiled, { format: 'webp', quality: 0.95 }), profiled);
+    });
+
     test('dev under a strict CSP names the remedy, which works', async ({ page }) => {
       const server = `server: { headers: ${JSON.stringify(STRICT)} }`;
       project.write('vite.config.mjs', `export default { ${server} }`);
@@ -56,7 +74,7 @@ const MORE = {
       await page.goto('about:blank');
       await project.stop();
       project.write('vite.config.mjs', `export default { ${server}, ${remedy} }`);
-      await expectPageCrops(page, await project.start(runs.dev), 'files');
+      await expectPageCrops(page, await project.start(runs.dev), { route: 'files' });
     });
   },
 
@@ -80,7 +98,7 @@ const MORE = {
     test("the app's own worker.js is left alone", async ({ page }) => {
       const url = await project.start(runs.splitting);
       project.write('www/worker.js', 'onmessage = () => {};');
-      await expectPageCrops(page, url, 'chunks');
+      await expectPageCrops(page, url, runs.splitting);
     });
 
     test('an IIFE takes its files from assetsUrl', async ({ page }) => {
@@ -155,7 +173,11 @@ const MORE = {
 
   vitest() {
     for (const dom of ['jsdom', 'happy-dom']) {
-      test(dom, async () => expect(await project.run(`vitest run --environment ${dom}`)).toMatch(/Files +2 passed/));
+      test(dom, async () => {
+        project.write('photo.jpg', profiled);
+        expect(await project.run(`vitest run --environment ${dom}`)).toMatch(/Files +2 passed/);
+        await expectQuarters(project.read('result.webp'), profiled);
+      });
     }
   },
 };
@@ -174,7 +196,7 @@ for (const [name, stack] of Object.entries(STACKS)) {
       test(title, async ({ page }) => {
         // A framework's own pages have inline scripts, so only static files get the policy.
         const url = await project.start(run, run.route === 'files' && !run.inlines ? STRICT : {});
-        if (run.route) await expectPageCrops(page, url + (run.page ?? ''), run.route);
+        if (run.route) await expectPageCrops(page, url + (run.page ?? ''), run);
         if (run.api !== undefined) await expectServerCrops(url + run.api);
       });
     }

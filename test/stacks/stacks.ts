@@ -3,7 +3,8 @@
 // A run has a `build` command, and then a `serve` command or a `folder` of static files. `$PORT` is a free port.
 // `route` is how the worker's files must arrive: as 'files' at their URLs, as 'chunks', or 'inline' in the bundle. With
 // `api`, that path crops on the server. `alone` is a folder that is served far from any node_modules. A tool
-// that `inlines` a script of its own in the page cannot have the strict CSP.
+// that `inlines` a script of its own in the page cannot have the strict CSP, and one that `prefetches` asks for files
+// before they are used.
 const LOOPBACK = '--host 127.0.0.1 --port $PORT';
 const REACT = { react: '19', 'react-dom': '19' };
 const TESTING = { ...REACT, '@testing-library/react': '16', '@testing-library/dom': '10', vue: '3' };
@@ -28,6 +29,7 @@ const svelteKit = (packages, route) => ({
   },
 });
 
+const NUXT_OUTPUT = { alone: '.output', serve: 'node server/index.mjs', route: 'files', api: 'api/crop' };
 export const COPY_FILES = 'cp node_modules/offcut/dist/{worker.js,lcms.js,*-dec.js,*-enc.js,*.wasm} www';
 const ESBUILD = 'esbuild src/index.js --bundle --minify --outdir=www';
 const ESBUILD_SERVER = 'esbuild src/server.js --bundle --platform=node';
@@ -110,7 +112,8 @@ export const STACKS = {
     packages: { nuxt: '4', vue: '3' },
     runs: {
       dev: { serve: `nuxt dev ${LOOPBACK}`, route: 'files', api: 'api/crop' },
-      build: { build: 'nuxt build', alone: '.output', serve: 'node server/index.mjs', route: 'files', api: 'api/crop' },
+      build: { ...NUXT_OUTPUT, build: 'nuxt build', prefetches: true },
+      'build with no prefetch': { ...NUXT_OUTPUT, build: 'cp no-prefetch.js nuxt.config.js && nuxt build' },
     },
   },
   angular: {

@@ -15,7 +15,7 @@ export type Route = (onFailure: (cause: string) => void) => Thread | Promise<Thr
 
 /** What differs between a browser and Node. */
 export interface Platform {
-  /** Throws where no worker can run. */
+  /** Throws where no call can work. */
   check?(): void;
   /** Tried in order, until a worker answers. */
   routes: Route[];

@@ -31,6 +31,11 @@ test.each(['core', 'upload', 'all', 'locales/de'])('offcut/%s loads', (name) => 
   expect(() => require(`offcut/${name}`)).not.toThrow();
 });
 
-test('a crop says that there are no workers', async () => {
+test('a crop says which environment it needs', async () => {
   await expect(require('offcut').crop(new Uint8Array(9))).rejects.toMatchObject({ code: 'unsupported-environment' });
+});
+
+test('a photo given to an element is refused, since there are no workers', async () => {
+  const cropper = document.body.appendChild(document.createElement('offcut-cropper'));
+  await expect(cropper.load(new File(['photo'], 'me.jpg'))).rejects.toMatchObject({ code: 'unsupported-environment' });
 });

@@ -1,4 +1,6 @@
+import { readFileSync, writeFileSync } from 'node:fs';
 import { render } from '@testing-library/react';
+import { crop } from 'offcut';
 import * as react from 'offcut/react';
 import * as vue from 'offcut/vue';
 import { createElement } from 'react';
@@ -25,4 +27,16 @@ test.each(componentsOf(vue))("Vue's %s renders and unmounts", async (name, compo
   app.mount(container);
   await expectRendered(container, name);
   app.unmount();
+});
+
+// The suite puts the photo there, and compares the result.
+test('a photo is cropped', async () => {
+  const { blob } = await crop(readFileSync('photo.jpg'), { format: 'webp' });
+  expect(blob.type).toBe('image/webp');
+  writeFileSync('result.webp', Buffer.from(await blob.arrayBuffer()));
+});
+
+test('a photo given to an element is refused, since there are no workers', async () => {
+  const cropper = document.body.appendChild(document.createElement('offcut-cropper'));
+  await expect(cropper.load(new File(['photo'], 'me.jpg'))).rejects.toMatchObject({ code: 'unsupported-environment' });
 });
