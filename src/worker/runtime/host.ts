@@ -148,10 +148,11 @@ export class Host {
 
 /** The error for a format whose codec the app has not opted in to. */
 export function missingCodec(format: 'heic' | 'avif', verb: 'Reading' | 'Writing'): OffcutError {
+  const nuxt = " Nuxt's server build drops that import, so use await import() there.";
   const peer = format === 'heic' ? 'libheif-js' : '@jsquash/avif';
   return new OffcutError(
     'unsupported-format',
     `${verb} ${format.toUpperCase()} needs a codec that is not loaded. Add import 'offcut/${format}'; ` +
-      `in Node, npm install ${peer} does too.`,
+      `in Node, npm install ${peer} does too.${typeof location === 'undefined' ? nuxt : ''}`,
   );
 }
