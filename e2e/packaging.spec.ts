@@ -10,7 +10,7 @@ import { crop } from '../dist/node.js';
 import { hasHeifTools } from '../test/heif.ts';
 import { bytesOf, rgba } from '../test/pixels.ts';
 import { psnr, scene } from '../test/scene.ts';
-import { expectPageCrops, expectServerCrops, STRICT } from '../test/stacks/checks.ts';
+import { expectPageCrops, expectServerCrops, pickAndApply, STRICT } from '../test/stacks/checks.ts';
 import { Project } from '../test/stacks/project.ts';
 import { STACKS } from '../test/stacks/stacks.ts';
 import { consumerOf, pack, serveFolder, sh, startVite, VITE } from './support/consumer.ts';
@@ -66,12 +66,7 @@ async function expectFieldCrops(page, url) {
   page.context().on('request', (request) => requests.push(request.url()));
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
   await page.goto(url);
-  const [chooser] = await Promise.all([
-    page.waitForEvent('filechooser'),
-    page.getByRole('button', { name: 'Choose a photo' }).click(),
-  ]);
-  await chooser.setFiles({ name: 'me.jpg', mimeType: 'image/jpeg', buffer: photo });
-  await page.getByRole('button', { name: 'Apply' }).click();
+  await pickAndApply(page, photo);
   const value = () =>
     page.evaluate(async () => [
       ...new Uint8Array(await new Response(new FormData(document.forms[0]).get('avatar')).arrayBuffer()),
@@ -250,10 +245,12 @@ test('each entry is also listed for Parcel and for older TypeScript settings, wh
 test('publint and arethetypeswrong find nothing', async () => {
   test.slow();
   const { messages } = await publint({ pack: { tarball: new Uint8Array(readFileSync(tarball)).buffer }, strict: true });
-  // publint does not know `module-sync`, by which `require()` gets the ES module that the types describe.
+  // Neither tool knows `module-sync`, by which `require()` gets the ES module that the types describe.
   const isOfRequire = ({ code, args }) => code === 'EXPORTS_TYPES_INVALID_FORMAT' && args.condition === 'require';
   expect(messages.filter((message) => !isOfRequire(message))).toEqual([]);
-  expect(sh('.', 'npx', '--no', 'attw', tarball, '--profile', 'esm-only')).not.toMatch(/^(?!.*ignored)[❌🥴💀]/mu);
+  expect(sh('.', 'npx', '--no', 'attw', tarball, '--profile', 'esm-only', '--ignore-rules', 'false-esm')).not.toMatch(
+    /^(?!.*ignored)[❌🥴💀]/mu,
+  );
 });
 
 test('installing from a git URL builds the package', async ({ page }) => {

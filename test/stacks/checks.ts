@@ -43,14 +43,18 @@ export async function openApp(page, url) {
   await page.waitForLoadState('networkidle');
 }
 
-/** Picks a photo and applies. The form then holds its middle, 512 px square. */
-export async function expectFieldCrops(page) {
+export async function pickAndApply(page, buffer) {
   const [chooser] = await Promise.all([
     page.waitForEvent('filechooser'),
     page.getByRole('button', { name: 'Choose a photo' }).click(),
   ]);
-  await chooser.setFiles({ name: 'me.jpg', mimeType: 'image/jpeg', buffer: photo });
+  await chooser.setFiles({ name: 'me.jpg', mimeType: 'image/jpeg', buffer });
   await page.getByRole('button', { name: 'Apply' }).click();
+}
+
+/** Picks a photo and applies. The form then holds its middle, 512 px square. */
+export async function expectFieldCrops(page) {
+  await pickAndApply(page, photo);
   const value = () =>
     page.evaluate(async () => {
       const file = new FormData(document.forms[0]).get('avatar');
