@@ -128,7 +128,7 @@ test('assets on a second origin, by script tag and by assetsUrl', async ({ page 
     return (await createPipeline({ assetsUrl }).crop(new Uint8Array(bytes), { format: 'png' })).width;
   };
   expect(await page.evaluate(cropWith, [cdn, [...photo]])).toBe(600);
-  expect(requests).toContain(`${cdn}png.wasm`);
+  expect(requests).toContain(`${cdn}kernel.wasm`);
 });
 
 test('Vite dev, with no configuration', async ({ page }) => {

@@ -47,7 +47,6 @@ export const CODECS: Record<CodecName, string> = {
 
 /** The wasm whose few lines of script are part of the worker. */
 export const PLAIN_WASM: Record<Exclude<WasmName, CodecName | 'kernel'>, string> = {
-  png: '@jsquash/png/codec/pkg/squoosh_png_bg',
   resize: '@jsquash/resize/lib/resize/pkg/squoosh_resize_bg',
   'resize-hqx': '@jsquash/resize/lib/hqx/pkg/squooshhqx_bg',
   'resize-magic': '@jsquash/resize/lib/magic-kernel/pkg/jsquash_magic_kernel_bg',
@@ -70,5 +69,5 @@ export const EMBEDDED: Record<string, string[]> = {
 /** The packages whose code is in dist/, and whose licences therefore are too. */
 export const BUNDLED_PACKAGES = [
   ...['comlink', 'color-name', 'smartcrop', 'lit', 'lcms-wasm', 'libheif-js'],
-  ...['jpeg', 'png', 'resize', 'webp', 'avif'].map((name) => `@jsquash/${name}`),
+  ...['jpeg', 'resize', 'webp', 'avif'].map((name) => `@jsquash/${name}`),
 ];

@@ -16,10 +16,23 @@ export { createStore, keptCoefficients, renderBlocks } from './jpeg/store';
 export { startTranscode, transcodeBlocks } from './jpeg/transcode';
 export { createCoder, finishRow, startRow } from './jpeg/writer';
 export { allocate, reset } from './memory';
-export { planesToRgba, premultiply, rgbaToYcc, splitRgba, unpremultiply } from './pixels/convert';
+export { adjustColors, adjustInProfile } from './pixels/adjust';
+export {
+  inkToLight,
+  invertChannels,
+  planesToRgba,
+  premultiply,
+  rgbaToYcc,
+  splitRgba,
+  unpremultiply,
+} from './pixels/convert';
+export { cutRow, fillPixels, flatten } from './pixels/mask';
+export { convertColors, convertWide, createProfile, setToneMap } from './pixels/profile';
 export { advanceResizer, createAxis, createResizer } from './pixels/resize';
 export { sampleLine } from './pixels/rotate';
 export { createPlane, planeRow } from './plane';
 export { startCrc, updateCrc } from './png/crc';
+export { createDeflater, deflate, deflatedBits, deflateInput, deflateOutput } from './png/deflate';
+export { colorTypeOf, filterRow, packRow } from './png/filter';
 export { inflate, inflatedBytes, inflateInput, startInflate } from './png/inflate';
-export { narrowRow, unfilterRow, unpackRow } from './png/rows';
+export { unfilterRow, unpackRow } from './png/rows';

@@ -2,12 +2,17 @@
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { expect, test } from 'vitest';
+import { profileOfCicp } from '../../src/worker/containers/icc/cicp.ts';
+import { toLinearSrgb } from '../../src/worker/containers/icc/matrix.ts';
+import { readMatrixProfile } from '../../src/worker/containers/icc/profile.ts';
 import { openJpeg } from '../../src/worker/decode/jpeg/index.ts';
 import { encodeJpeg } from '../../src/worker/encode/jpeg/pixels.ts';
 import { Frame } from '../../src/worker/pixels/frame.ts';
 import { kernelFor } from '../../src/worker/pixels/kernel.ts';
 import { rasterOf, readAll } from '../../src/worker/pixels/raster.ts';
 import { resample } from '../../src/worker/pixels/resample.ts';
+import { convertColor } from '../../src/worker/stages/color/convert.ts';
+import { cutShape, flatten } from '../../src/worker/stages/mask.ts';
 import { testJob } from '../host.ts';
 import { mostDifferent } from '../pixels.ts';
 import { randomFrom } from '../stress/seeds.ts';
@@ -15,6 +20,7 @@ import { premultiplied, straight, toRgb, toYcc } from './color.ts';
 import { cutInverseDct, forwardDct } from './dct.ts';
 import { coefficientsOf } from './huffman.ts';
 import { referenceResize } from './resize.ts';
+import { flattened, inCircle, sampleAt, toSrgb } from './stages.ts';
 
 const random = randomFrom(12);
 const noise = (length) => Uint8Array.from({ length }, () => random(256));
@@ -85,7 +91,7 @@ test.each([0.3, 1])('the forward DCT at quality %d', async (quality) => {
     kernel.bytes(at, levels.length).set(levels);
     return levels;
   });
-  const components = coefficientsOf(Buffer.concat(await encodeJpeg(frame, { quality, subsample: false }, job)));
+  const components = coefficientsOf(Buffer.concat(encodeJpeg(frame, { quality, subsample: false }, job)));
   for (const [index, { quant, blocks }] of components.entries()) {
     const exact = groups(planes[index], 64).flatMap((levels) =>
       forwardDct(levels).map((value, at) => value / quant[at]),
@@ -99,7 +105,8 @@ test('the resizer', async () => {
   const property = fc.asyncProperty(size, size, async (from, to) => {
     const data = noise(from.width * from.height * 4).map((level, at) => (at % 4 === 3 ? 255 : level));
     const request = { storedBox: { x: 0, y: 0, ...from }, orientation: 1, ...to };
-    const [frame] = await resample(rasterOf({ data, ...from }), [request], false, testJob());
+    const job = testJob();
+    const [frame] = resample(rasterOf(await kernelFor(job), { data, ...from }), [request], false, job);
     expect(mostDifferent(readAll(frame).data, referenceResize(data, from, to))).toBeLessThanOrEqual(1);
   });
   await fc.assert(property, { seed: 12, numRuns: 40 });
@@ -149,4 +156,62 @@ test.each([
   const at = kernel.put(pixels);
   kernel.wasm[name](at, pixels.length / 4);
   expectRounded(kernel.bytes(at, pixels.length), groups(pixels, 4).flatMap(reference), 0);
+});
+
+test.each([3, 44, -20])('sampling at %d degrees, over the edges too', async (degrees) => {
+  const kernel = await kernelFor(testJob());
+  const [size, length] = [{ width: 40, height: 30 }, 61];
+  const plane = noise(40 * 30);
+  const [from, to] = [kernel.put(plane), kernel.wasm.allocate(length)];
+  const [stepX, stepY] = [Math.cos, Math.sin].map((part) => 0.9 * part((degrees * Math.PI) / 180));
+  for (let y = -8.3; y < 38; y += 3.1) {
+    kernel.wasm.sampleLine(from, 40, 30, -4.6, y, stepX, stepY, to, length);
+    const exact = Array.from({ length }, (_, at) => sampleAt(plane, size, -4.6 + at * stepX, y + at * stepY));
+    // Positions are rounded to a 256th of a sample.
+    expectRounded(kernel.bytes(to, length), exact, 1);
+  }
+});
+
+/** A stage's result for a picture of noise, and that picture's pixels. */
+async function throughStage(stage, width = 1001, height = 1) {
+  const job = testJob();
+  const data = noise(width * height * 4);
+  return [readAll(await stage(rasterOf(await kernelFor(job), { data, width, height }), job)).data, groups(data, 4)];
+}
+
+test.each([9, 12])('a matrix profile (primaries %d)', async (primaries) => {
+  const icc = profileOfCicp(primaries, 4);
+  const profile = readMatrixProfile(icc);
+  const [actual, pixels] = await throughStage(
+    async (raster, job) => (await convertColor(raster, 'rgb', icc, {}, job)).raster,
+  );
+  // One step of linear light is 0.4 levels by black.
+  expectRounded(
+    actual,
+    pixels.flatMap((pixel) => toSrgb(pixel, profile.curves, toLinearSrgb(profile))),
+    0.21,
+  );
+});
+
+test('flattening', async () => {
+  const background = Uint8ClampedArray.of(200, 100, 3, 255);
+  const [actual, pixels] = await throughStage((raster, job) => flatten(raster, background, job));
+  expectRounded(
+    actual,
+    pixels.flatMap((pixel) => flattened(pixel, background)),
+    0,
+  );
+});
+
+test.each([1, 2, 7, 50])('a circle of %d pixels, and a square whose corners meet', async (side) => {
+  for (const shape of ['circle', { radius: 0.5 }]) {
+    const cut = (raster, job) => cutShape(raster, shape, raster, new Uint8ClampedArray(4), job);
+    const [actual, pixels] = await throughStage(cut, side, side);
+    const exact = pixels.map(([, , , alpha], at) => alpha * inCircle(at % side, Math.floor(at / side), side));
+    expectRounded(
+      actual.filter((_, at) => at % 4 === 3),
+      exact,
+      0.01,
+    );
+  }
 });

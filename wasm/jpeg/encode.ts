@@ -1,6 +1,7 @@
 // Turns strips of Y, Cb and Cr into baseline JPEG scan data, a row of MCUs at a time.
 
 import { allocate } from '../memory';
+import { rounded } from '../pixels/lanes';
 import { Coder, ORDERED, writeBlock } from './writer';
 import { ZIGZAG } from './zigzag';
 
@@ -128,11 +129,9 @@ function transposeQuarter(from: usize, to: usize): void {
   v128.store(to, f32x4.shuffle(abHigh, cdHigh, 2, 3, 6, 7), 3 * ROW_BYTES);
 }
 
-/** Rounds by adding 1.5 * 2^23, where an f32's low bits are its integer value. */
 // @inline
 function quantise(offset: usize, reciprocals: usize): v128 {
-  const values = f32x4.mul(v128.load(TRANSPOSED + offset), v128.load(reciprocals + offset));
-  return i32x4.sub(f32x4.add(values, f32x4.splat(12582912)), i32x4.splat(0x4b400000));
+  return rounded(f32x4.mul(v128.load(TRANSPOSED + offset), v128.load(reciprocals + offset)));
 }
 
 function encodeBlock(encoder: Encoder, x: i32, y: i32): void {

@@ -4,6 +4,7 @@
 // Zeros cost nothing, and no coefficient block is ever stored. `finishBlock` then does the column pass.
 
 import { allocate } from '../memory';
+import { rounded } from '../pixels/lanes';
 import { ZIGZAG } from './zigzag';
 
 /** A row is 8 f32. */
@@ -64,10 +65,10 @@ export function addCoefficient(idct: Idct, k: u32, value: i32): void {
   if (idct.size > 4) v128.store(row, multiplyAdd(v128.load(row, 16), amount, v128.load(wave, 16)), 16);
 }
 
-/** Adds the level shift and rounds: at 1.5 * 2^23 an f32's low bits are its integer value. */
+/** Rounds, and adds the level shift. */
 // @inline
 function toLevels(sums: v128): v128 {
-  return i32x4.sub(f32x4.add(sums, f32x4.splat(12582912)), i32x4.splat(0x4b400000 - 128));
+  return i32x4.add(rounded(sums), i32x4.splat(128));
 }
 
 /** The pixels of a block that has only a DC coefficient, at size 1. */

@@ -1,5 +1,7 @@
 // Between one-channel planes and packed RGBA, a row at a time.
 
+import { channelOf, over255, recolored, rounded, toBytes } from './lanes';
+
 /** Eight samples as i16, or four that are each doubled when the plane is at `half` resolution. */
 // @inline
 function loadSamples(row: usize, x: i32, half: bool): v128 {
@@ -46,54 +48,68 @@ export function planesToRgba(
   }
 }
 
-/** The low bytes of eight pixels after a shift, as i16. */
-// @inline
-function channelOf(from: usize, shift: i32): v128 {
-  const low = i32x4.splat(255);
-  return i16x8.narrow_i32x4_s(
-    v128.and(i32x4.shr_u(v128.load(from), shift), low),
-    v128.and(i32x4.shr_u(v128.load(from, 16), shift), low),
-  );
-}
-
 /** Takes one channel out of a row of RGBA. Writes whole groups of 8 bytes. */
 export function splitRgba(from: usize, width: i32, channel: i32, to: usize): void {
   for (let x = 0; x < width; x += 8) {
-    const words = channelOf(from + x * 4, channel * 8);
+    const at = from + x * 4;
+    const words = i16x8.narrow_i32x4_s(channelOf(v128.load(at), channel), channelOf(v128.load(at, 16), channel));
     v128.store64_lane(to + x, i8x16.narrow_i16x8_u(words, words), 0);
   }
 }
 
+/** Of four pixels, as i16: red and blue in turn, or with `second` green and alpha. */
+// @inline
+function pairsOf(from: usize, second: bool): v128 {
+  return second ? i16x8.shr_u(v128.load(from), 8) : v128.and(v128.load(from), i16x8.splat(255));
+}
+
+/** `pairsOf` for four chroma samples: each is the sum of two pixels from each of two rows, or of one pixel four times. */
+// @inline
+function sumsOf(upper: usize, lower: usize, factor: i32, second: bool): v128 {
+  if (factor === 1) return i16x8.shl(pairsOf(upper, second), 2);
+  const left = i16x8.add(pairsOf(upper, second), pairsOf(lower, second));
+  const right = i16x8.add(pairsOf(upper + 16, second), pairsOf(lower + 16, second));
+  return i16x8.add(i32x4.shuffle(left, right, 0, 2, 4, 6), i32x4.shuffle(left, right, 1, 3, 5, 7));
+}
+
+/** The weights have 15 fraction bits. */
+// @inline
+function mix(redBlue: v128, green: v128, r: i32, g: i32, b: i32, bias: i32, shift: i32): v128 {
+  const outer = i32x4.dot_i16x8_s(redBlue, i32x4.splat((r & 0xffff) | (b << 16)));
+  const sum = i32x4.add(outer, i32x4.dot_i16x8_s(green, i32x4.splat(g & 0xffff)));
+  return toBytes(i32x4.shr_s(i32x4.add(sum, i32x4.splat(bias)), shift));
+}
+
+/** 128 and just under a half, at the 17 fraction bits of four pixels' sum, so that 255.5 stays 255. */
+const CHROMA_BIAS = (128 << 17) + (1 << 16) - 1;
+/** The last pixel of two rows, twice each. */
+const ODD_END = memory.data(64, 16);
+
+// @inline
+function putChroma(upper: usize, lower: usize, factor: i32, cb: usize, cr: usize): void {
+  const redBlue = sumsOf(upper, lower, factor, false);
+  const green = sumsOf(upper, lower, factor, true);
+  v128.store32_lane(cb, mix(redBlue, green, -5529, -10855, 16384, CHROMA_BIAS, 17), 0);
+  v128.store32_lane(cr, mix(redBlue, green, 16384, -13720, -2664, CHROMA_BIAS, 17), 0);
+}
+
 /** JFIF's YCbCr from `rows` rows of RGBA. Each chroma sample is the mean of `factor` x `factor` pixels. */
 export function rgbaToYcc(from: usize, width: i32, rows: i32, factor: i32, luma: usize, cb: usize, cr: usize): void {
-  const lumaWeights = i16x8(9798, 19235, 3735, 0, 0, 0, 0, 0);
-  const chromaWeights = i16x8(-5529, -10855, 16384, 0, 16384, -13720, -2664, 0);
-  for (let at = 0; at < width * rows; at++) {
-    const parts = i32x4.dot_i16x8_s(v128.load8x8_u(from + at * 4), lumaWeights);
-    store<u8>(luma + at, (i32x4.extract_lane(parts, 0) + i32x4.extract_lane(parts, 1) + (1 << 14)) >> 15);
+  for (let at = 0; at < width * rows; at += 4) {
+    const pixels = from + at * 4;
+    v128.store32_lane(luma + at, mix(pairsOf(pixels, false), pairsOf(pixels, true), 9798, 19235, 3735, 1 << 14, 15), 0);
   }
-  // 128 and just under a half, at the 17 fraction bits of four pixels' sum, so that 255.5 stays 255.
-  const bias = (128 << 17) + (1 << 16) - 1;
-  let sample = 0;
-  for (let y = 0; y < rows; y += factor) {
+  const samples = (width + factor - 1) / factor;
+  for (let y = 0, row = 0; y < rows; y += factor, row += samples) {
     const upper = from + y * width * 4;
     const lower = from + min(y + factor - 1, rows - 1) * width * 4;
-    for (let x = 0; x < width; x += factor, sample++) {
-      const right = min(x + factor - 1, width - 1) * 4;
-      const sum = i16x8.add(
-        i16x8.extend_low_i8x16_u(v128.load32_splat(upper + x * 4)),
-        i16x8.add(
-          i16x8.extend_low_i8x16_u(v128.load32_splat(upper + right)),
-          i16x8.add(
-            i16x8.extend_low_i8x16_u(v128.load32_splat(lower + x * 4)),
-            i16x8.extend_low_i8x16_u(v128.load32_splat(lower + right)),
-          ),
-        ),
-      );
-      const parts = i32x4.dot_i16x8_s(sum, chromaWeights);
-      store<u8>(cb + sample, (i32x4.extract_lane(parts, 0) + i32x4.extract_lane(parts, 1) + bias) >> 17);
-      store<u8>(cr + sample, (i32x4.extract_lane(parts, 2) + i32x4.extract_lane(parts, 3) + bias) >> 17);
+    for (let x = 0; x < samples; x += 4) {
+      putChroma(upper + x * factor * 4, lower + x * factor * 4, factor, cb + row + x, cr + row + x);
     }
+    if (width % factor === 0) continue;
+    v128.store(ODD_END, v128.load32_splat(upper + (width - 1) * 4));
+    v128.store(ODD_END, v128.load32_splat(lower + (width - 1) * 4), 32);
+    putChroma(ODD_END, ODD_END + 32, factor, cb + row + samples - 1, cr + row + samples - 1);
   }
 }
 
@@ -108,19 +124,33 @@ export function premultiply(row: usize, width: i32): void {
   }
 }
 
-/** Rounded exactly, for products of two bytes. */
 // @inline
-function over255(products: v128): v128 {
-  const biased = i16x8.add(products, i16x8.splat(128));
-  return i16x8.shr_u(i16x8.add(biased, i16x8.shr_u(biased, 8)), 8);
+function straight(pixels: v128, channel: i32, alpha: v128): v128 {
+  const scaled = i32x4.add(i32x4.mul(channelOf(pixels, channel), i32x4.splat(255)), i32x4.shr_u(alpha, 1));
+  const level = f32x4.floor(f32x4.div(f32x4.convert_i32x4_s(scaled), f32x4.convert_i32x4_s(alpha)));
+  return v128.and(rounded(f32x4.pmin(f32x4.splat(255), level)), i32x4.ne(alpha, i32x4.splat(0)));
 }
 
 export function unpremultiply(row: usize, width: i32): void {
-  for (let at = row; at < row + width * 4; at += 4) {
-    const alpha = <u32>load<u8>(at, 3);
-    if (alpha === 255) continue;
-    for (let channel = at; channel < at + 3; channel++) {
-      store<u8>(channel, alpha === 0 ? 0 : min<u32>((<u32>load<u8>(channel) * 255 + (alpha >> 1)) / alpha, 255));
-    }
+  for (let at = row; at < row + width * 4; at += 16) {
+    const pixels = v128.load(at);
+    const alpha = i32x4.shr_u(pixels, 24);
+    if (i32x4.all_true(i32x4.eq(alpha, i32x4.splat(255)))) continue;
+    v128.store(
+      at,
+      recolored(pixels, straight(pixels, 0, alpha), straight(pixels, 1, alpha), straight(pixels, 2, alpha)),
+    );
   }
+}
+
+/** Turns each level whose byte is set in `mask` into 255 less it. */
+export function invertChannels(row: usize, width: i32, mask: i32): void {
+  for (let at = row; at < row + width * 4; at += 16) v128.store(at, v128.xor(v128.load(at), i32x4.splat(mask)));
+}
+
+/** From CMYK, with 0 for no ink, to RGBA, as browsers do where there is no profile. */
+export function inkToLight(row: usize, width: i32): void {
+  invertChannels(row, width, -1);
+  premultiply(row, width);
+  for (let at = row; at < row + width * 4; at += 16) v128.store(at, v128.or(v128.load(at), i32x4.splat(0xff000000)));
 }

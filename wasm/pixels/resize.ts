@@ -6,6 +6,7 @@
 
 import { allocate } from '../memory';
 import { Plane, planeRow } from '../plane';
+import { addPairs, toBytes } from './lanes';
 
 const WEIGHT_BITS = 14;
 const FRACTION_BITS = 6;
@@ -180,12 +181,6 @@ function verticalPass(resizer: Resizer, first: i32, count: i32, weights: usize, 
   }
 }
 
-/** a0+a1, a2+a3, b0+b1, b2+b3. */
-// @inline
-function addPairs(a: v128, b: v128): v128 {
-  return i32x4.add(i32x4.shuffle(a, b, 0, 2, 4, 6), i32x4.shuffle(a, b, 1, 3, 5, 7));
-}
-
 // @inline
 function addTaps(sum: v128, pixels: usize, weights: usize): v128 {
   return i32x4.add(sum, i32x4.dot_i16x8_s(v128.load(pixels), v128.load(weights)));
@@ -209,9 +204,7 @@ function horizontalPass(axis: Axis, from: usize, to: usize): void {
       d = addTaps(d, from + at + load<usize>(starts, 12) * 2, weights + at + span * 3);
     }
     const sums = i32x4.add(addPairs(addPairs(a, b), addPairs(c, d)), i32x4.splat(1 << (shift - 1)));
-    const levels = i32x4.shr_s(sums, shift);
-    const words = i16x8.narrow_i32x4_s(levels, levels);
-    v128.store32_lane(to + x, i8x16.narrow_i16x8_u(words, words), 0);
+    v128.store32_lane(to + x, toBytes(i32x4.shr_s(sums, shift)), 0);
   }
 }
 

@@ -4,6 +4,7 @@
 //   output [ the last 32 KB, for matches | new bytes ... ]
 
 import { allocate } from '../memory';
+import { END_OF_BLOCK, HISTORY, LENGTH_ORDER, LONGEST_MATCH, reverse } from './format';
 
 const OUTPUT_FULL = 0;
 const NEEDS_INPUT = 1;
@@ -13,9 +14,7 @@ const INVALID = 3;
 const CHUNK = 1 << 16;
 /** More than a block's header takes. */
 const INPUT_MARGIN: u32 = 1024;
-const HISTORY = 1 << 15;
 const OUTPUT = 1 << 17;
-const LONGEST_MATCH = 258;
 
 // A code: u16 symbol << 4 | length by the next 11 bits, or 0 for a longer one; u16 counts by length; u16 symbols.
 const LOOKUP_BITS = 11;
@@ -25,8 +24,6 @@ const CODE_BYTES = SYMBOLS + 288 * 2;
 const LITERALS = memory.data(CODE_BYTES, 16);
 const DISTANCES = memory.data(CODE_BYTES, 16);
 const LENGTHS = memory.data(320 + 138);
-const LENGTH_ORDER = memory.data<u8>([16, 17, 18, 0, 8, 7, 9, 6, 10, 5, 11, 4, 12, 3, 13, 2, 14, 1, 15]);
-const END_OF_BLOCK: u32 = 256;
 const NO_SYMBOL: u32 = 0xfff << 4;
 
 enum Phase {
@@ -102,9 +99,7 @@ function buildCode(code: usize, lengths: usize, count: i32): bool {
       store<u16>(code + length * 2, load<u16>(code + length * 2, COUNTS) + 1, COUNTS);
       store<u16>(symbols, symbol);
       symbols += 2;
-      // Codes are packed from their highest bit, and everything else from its lowest.
-      let reversed = 0;
-      for (let bit = 0; bit < length; bit++) reversed = (reversed << 1) | ((next >> bit) & 1);
+      let reversed = reverse(next, length);
       for (; length <= LOOKUP_BITS && reversed < 1 << LOOKUP_BITS; reversed += 1 << length) {
         store<u16>(code + reversed * 2, (symbol << 4) | length);
       }

@@ -1,9 +1,6 @@
 // One row of a PNG: undoing its filter (PNG 9.2), then unpacking its samples to RGBA.
 
-const SUB = 1;
-const UP = 2;
-const AVERAGE = 3;
-const PAETH = 4;
+import { AVERAGE, PAETH, SUB, UP } from './format';
 
 /**
  * In place. `step` is the bytes in a pixel, from 1 to 8. A pixel's bytes
@@ -67,13 +64,6 @@ function unpackDeepRow(from: usize, count: i32, channels: i32, to: usize, wide: 
     const levels = i16x8.shr_u(i16x8.sub(raised, i16x8.shr_u(raised, 8)), 8);
     if (wide) v128.store(to + x * 8, v128.bitselect(levels, samples, alphas));
     else v128.store64_lane(to + x * 4, i8x16.narrow_i16x8_u(levels, levels), 0);
-  }
-}
-
-/** From RGBA that has 8-bit levels in a u16 each. */
-export function narrowRow(from: usize, count: i32, to: usize): void {
-  for (let x = 0; x < count; x += 4) {
-    v128.store(to + x * 4, i8x16.narrow_i16x8_u(v128.load(from + x * 8), v128.load(from + x * 8, 16)));
   }
 }
 

@@ -2,6 +2,7 @@ import type { WebPModule } from '@jsquash/webp/codec/dec/webp_dec.js';
 import type { Rect, Size } from '../../core/edit.ts';
 import { withoutExifPrefix } from '../containers/metadata/exif.ts';
 import { extendedWebp, WEBP_FLAGS } from '../containers/riff.ts';
+import { kernelFor } from '../pixels/kernel.ts';
 import { pad } from '../pixels/pad.ts';
 import { provideImageData, rasterOf } from '../pixels/raster.ts';
 import { resample } from '../pixels/resample.ts';
@@ -89,8 +90,8 @@ export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Pr
       provideImageData();
       const pixels = (await job.host.codec<WebPModule>('webp-dec')).decode(still);
       if (!pixels) throw missing > 0 ? truncated('WebP') : corrupt('WebP', 'its picture data is invalid');
-      const raster = pad(rasterOf(pixels), place, size, new Uint8ClampedArray(4));
-      return { frames: await resample(raster, requests, alpha, job), decoder: 'jsquash', icc };
+      const raster = pad(rasterOf(await kernelFor(job), pixels), place, size, new Uint8ClampedArray(4));
+      return { frames: resample(raster, requests, alpha, job), decoder: 'jsquash', icc };
     },
   };
 }

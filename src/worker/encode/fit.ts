@@ -26,7 +26,7 @@ export async function fitBytes(
 ): Promise<Encoded> {
   if (maxBytes === undefined) return write(source, quality);
   // Stages run on every read, so they are run once here.
-  const whole = source instanceof Frame ? source : rasterOf(readAll(source));
+  const whole = source instanceof Frame ? source : rasterOf(source.kernel, readAll(source));
   const first = await write(whole, quality);
   if (lengthOf(first) <= maxBytes) return first;
 
@@ -45,7 +45,7 @@ export async function fitBytes(
       );
     }
     scale *= Math.min(0.95, (maxBytes / lengthOf(fitting)) ** (1 / BYTES_BY_SIDE)) * 0.98;
-    raster = await resize(whole, scaleSize(whole, scale), job);
+    raster = resize(whole, scaleSize(whole, scale), job);
     fitting = await write(raster, least / 100);
   }
 

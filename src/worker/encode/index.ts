@@ -8,7 +8,7 @@ import type { Job } from '../runtime/job.ts';
 import { avif } from './avif/index.ts';
 import type { Encoding, Format } from './format.ts';
 import { jpeg } from './jpeg/index.ts';
-import { png } from './png.ts';
+import { png } from './png/index.ts';
 import { webp } from './webp.ts';
 
 export const FORMATS: Record<OutputFormat, Format> = { jpeg, png, webp, avif };

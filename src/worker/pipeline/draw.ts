@@ -26,7 +26,7 @@ export async function draw(source: Source, order: Order, job: Job): Promise<Draw
   const frame = tilt ? source.frame.rotated(tilt, samplingSize(order)) : source.frame;
   let { raster, icc } = await convertColor(frame, source.model, source.icc, options, job);
   const background = await inProfile(order.background, icc, job);
-  if (filter === 'lanczos3') raster = await resize(raster, outputRect, job);
+  if (filter === 'lanczos3') raster = resize(raster, outputRect, job);
   else raster = await applyFilter(raster, outputRect, filter, source.alpha, job);
   raster = adjust(raster, options.adjust, icc, job);
   if (source.alpha && encoding?.format === 'jpeg') raster = flatten(raster, background, job);

@@ -43,7 +43,10 @@ export function frameRequest(order: Order): FrameRequest {
   const { steps, options, encoding } = order;
   const { storedBox, orientation, tilt, output, outputRect } = steps;
   const size = tilt ? scaleSize(tilt.box, tiltScale(order)) : sizes(order).target;
-  const onGrid = !tilt && isDirect(options) && area(size) === area(output) && area(outputRect) === area(output);
+  const drawn = tilt ? samplingSize(order) : size;
+  const onGrid =
+    isDirect(options) &&
+    [drawn, outputRect].every(({ width, height }) => width === output.width && height === output.height);
   const halfChroma = onGrid && encoding !== undefined && subsamples(encoding);
   return { storedBox, orientation, halfChroma, rotated: tilt !== undefined, ...size };
 }

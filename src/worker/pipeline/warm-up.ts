@@ -1,4 +1,5 @@
 import { encodeJpeg } from '../encode/jpeg/pixels.ts';
+import { kernelFor } from '../pixels/kernel.ts';
 import type { Raster } from '../pixels/raster.ts';
 import { concat } from '../runtime/bytes.ts';
 import type { Job } from '../runtime/job.ts';
@@ -13,8 +14,9 @@ export async function warmUp(_: unknown, job: Job): Promise<undefined> {
   warm = true;
   const width = 1024;
   const grain = new Uint8ClampedArray(width * 4 * 16).map((_, at) => 96 + (Math.imul(at * at, 0x9e3779b1) >>> 26));
-  const noise: Raster = { width, height: 768, read: (_, __, into) => into.set(grain) };
-  const file = new Blob([concat(...(await encodeJpeg(noise, { quality: 0.85, subsample: true }, job)))]);
+  const kernel = await kernelFor(job);
+  const noise: Raster = { kernel, width, height: 768, read: (_, __, to) => kernel.bytes(to, grain.length).set(grain) };
+  const file = new Blob([concat(...encodeJpeg(noise, { quality: 0.85, subsample: true }, job))]);
   for (const work of [crop, preview]) {
     for (const divisor of [8, 4]) await work({ file, options: { size: { width: width / divisor } } }, job);
   }

@@ -31,16 +31,14 @@ export class Frame implements Raster {
   /** Planes 1 and 2 are half as wide and half as high, rounded up. */
   readonly halfChroma: boolean;
   readonly planes: FramePlane[];
-  readonly #kernel: Kernel;
-  readonly #row: Pointer;
+  readonly kernel: Kernel;
 
   constructor(kernel: Kernel, size: Size, channels: Channels, halfChroma: boolean) {
-    this.#kernel = kernel;
+    this.kernel = kernel;
     this.width = size.width;
     this.height = size.height;
     this.channels = channels;
     this.halfChroma = halfChroma && channels === 'ycc';
-    this.#row = kernel.wasm.allocate(size.width * 4);
     const count = channels === 'grey' ? 1 : channels === 'rgb' || channels === 'ycc' ? 3 : 4;
     this.planes = Array.from({ length: count }, (_, index) => {
       const divisor = this.halfChroma && index > 0 ? 2 : 1;
@@ -50,42 +48,37 @@ export class Frame implements Raster {
     });
   }
 
-  /** The slanted crop out of this frame, which shows `tilt.box` at full chroma resolution. */
+  /** The slanted crop out of this frame, which shows `tilt.box`. */
   rotated({ box, corner, across, down }: Tilt, size: Size): Frame {
-    const { width, height } = size;
-    const result = new Frame(this.#kernel, size, this.channels, false);
+    const result = new Frame(this.kernel, size, this.channels, this.halfChroma);
     const [scaleX, scaleY] = [this.width / box.width, this.height / box.height];
-    const step = { x: (across.x / width) * scaleX, y: (across.y / width) * scaleY };
-    for (const [index, { at }] of this.planes.entries()) {
+    const step = { x: (across.x / size.width) * scaleX, y: (across.y / size.width) * scaleY };
+    for (const [index, from] of this.planes.entries()) {
+      const { at, width, height } = result.planes[index] as FramePlane;
+      const span = this.halfChroma && index > 0 ? 2 : 1;
       for (let row = 0; row < height; row++) {
-        // From the centre of the row's first pixel, to coordinates in which samples lie at whole numbers.
-        const x = (corner.x - box.x + (down.x * (row + 0.5)) / height) * scaleX + step.x / 2 - 0.5;
-        const y = (corner.y - box.y + (down.y * (row + 0.5)) / height) * scaleY + step.y / 2 - 0.5;
-        const to = (result.planes[index] as FramePlane).at + row * width;
-        this.#kernel.wasm.sampleLine(at, this.width, this.height, x, y, step.x, step.y, to, width);
+        // From the centre of the row's first sample, to coordinates in which samples lie at whole numbers.
+        const share = ((row + 0.5) * span) / size.height;
+        const x = ((corner.x - box.x + down.x * share) * scaleX) / span + step.x / 2 - 0.5;
+        const y = ((corner.y - box.y + down.y * share) * scaleY) / span + step.y / 2 - 0.5;
+        this.kernel.wasm.sampleLine(from.at, from.width, from.height, x, y, step.x, step.y, at + row * width, width);
       }
     }
     return result;
   }
 
-  read(top: number, rows: number, into: Uint8ClampedArray): void {
+  read(top: number, rows: number, to: Pointer): void {
     const { width, channels, halfChroma } = this;
+    const { wasm } = this.kernel;
     const ycc = channels === 'ycc' || channels === 'ycck';
-    const row = this.#kernel.bytes(this.#row, width * 4);
     for (let y = top; y < top + rows; y++) {
       const [first = 0, second = first, third = first, fourth = 0] = this.planes.map(
         (plane, index) => plane.at + (halfChroma && index > 0 ? y >> 1 : y) * plane.width,
       );
-      this.#kernel.wasm.planesToRgba(this.#row, width, first, second, third, fourth, ycc, halfChroma);
-      if (channels === 'premultiplied') this.#kernel.wasm.unpremultiply(this.#row, width);
-      into.set(row, (y - top) * row.length);
+      wasm.planesToRgba(to + (y - top) * width * 4, width, first, second, third, fourth, ycc, halfChroma);
     }
-    const pixels = into.subarray(0, rows * row.length);
-    if (channels === 'adobe-cmyk') invert(pixels, 0, 1);
-    if (channels === 'ycck') invert(pixels, 3, 4);
+    if (channels === 'premultiplied') wasm.unpremultiply(to, width * rows);
+    if (channels === 'adobe-cmyk') wasm.invertChannels(to, width * rows, 0xffffffff);
+    if (channels === 'ycck') wasm.invertChannels(to, width * rows, 0xff000000);
   }
-}
-
-function invert(pixels: Uint8ClampedArray, first: number, step: number): void {
-  for (let at = first; at < pixels.length; at += step) pixels[at] = 255 - (pixels[at] as number);
 }

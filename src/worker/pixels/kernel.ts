@@ -44,6 +44,14 @@ interface Exports {
   inflateInput(length: number): Pointer;
   inflate(): number;
   inflatedBytes(): number;
+  colorTypeOf(pixels: Pointer, count: number): number;
+  packRow(from: Pointer, width: number, channels: number, to: Pointer): void;
+  filterRow(row: Pointer, above: Pointer, length: number, step: number, to: Pointer, plain: boolean): void;
+  createDeflater(capacity: number, tries: number): Pointer;
+  deflateInput(deflater: Pointer): Pointer;
+  deflateOutput(deflater: Pointer): Pointer;
+  deflatedBits(deflater: Pointer, length: number): number;
+  deflate(deflater: Pointer, length: number, last: boolean): number;
   startCrc(): Pointer;
   updateCrc(before: number, length: number): number;
   unfilterRow(filter: number, row: Pointer, above: Pointer, length: number, step: number): void;
@@ -58,7 +66,26 @@ interface Exports {
     to: Pointer,
     wide: boolean,
   ): void;
-  narrowRow(from: Pointer, count: number, to: Pointer): void;
+  createProfile(red: Pointer, green: Pointer, blue: Pointer, columns: Pointer, levels: Pointer): Pointer;
+  setToneMap(profile: Pointer, columns: Pointer, lift: Pointer, gain: Pointer): void;
+  convertColors(profile: Pointer, row: Pointer, count: number): void;
+  convertWide(profile: Pointer, from: Pointer, count: number, to: Pointer): void;
+  adjustColors(steps: Pointer, count: number, row: Pointer, width: number): void;
+  adjustInProfile(
+    steps: Pointer,
+    count: number,
+    row: Pointer,
+    width: number,
+    profile: Pointer,
+    toLevel: Pointer,
+    toLight: Pointer,
+    back: Pointer,
+  ): void;
+  fillPixels(row: Pointer, count: number, color: number): void;
+  flatten(row: Pointer, count: number, background: number): void;
+  cutRow(outline: number, row: Pointer, width: number, background: number, ...terms: number[]): void;
+  invertChannels(row: Pointer, width: number, mask: number): void;
+  inkToLight(row: Pointer, width: number): void;
   sampleLine(
     from: Pointer,
     width: number,
@@ -117,7 +144,7 @@ export class Kernel {
   }
 
   /** Copies `data` into a new allocation. */
-  put(data: Uint8Array | Uint16Array): Pointer {
+  put(data: ArrayBufferView): Pointer {
     const at = this.wasm.allocate(data.byteLength);
     this.bytes(at, data.byteLength).set(new Uint8Array(data.buffer, data.byteOffset, data.byteLength));
     return at;

@@ -1,46 +1,75 @@
 import type { Size } from '../../core/edit.ts';
 import type { Pixels } from '../../core/protocol.ts';
-
 import type { Job } from '../runtime/job.ts';
+import type { Kernel, Pointer } from './kernel.ts';
 
 /** Pixels that are made on demand, a strip at a time, so that no stage needs a whole RGBA copy. */
 export interface Raster extends Size {
-  /** Writes `rows` rows from row `top` to the start of `into`: straight RGBA, tightly packed. Rows may be re-read. */
-  read(top: number, rows: number, into: Uint8ClampedArray): void;
+  readonly kernel: Kernel;
+  /**
+   * Writes `rows` rows from row `top` into the kernel's memory: straight RGBA, tightly packed. It may spoil the 32 bytes
+   * after them. Rows may be re-read.
+   */
+  read(top: number, rows: number, to: Pointer): void;
 }
 
-/** Changes rows of RGBA in place. `top` is the number of the first. */
-export type Convert = (pixels: Uint8ClampedArray, top: number) => void;
+/** Changes `count` pixels of RGBA in place, which are whole rows from row `top` on. */
+export type Convert = (at: Pointer, count: number, top: number) => void;
+
+/** A strip of about this size stays in the cache from one stage to the next. */
+const STRIP_BYTES = 1 << 17;
 
 /** A picture whose rows pass through `convert` as they are read. */
 export function mapPixels(raster: Raster, convert: Convert, job: Job): Raster {
-  const { width, height } = raster;
+  const { kernel, width, height } = raster;
   return {
+    kernel,
     width,
     height,
-    read(top, rows, into) {
+    read(top, rows, to) {
       const previous = job.enter('transform');
-      raster.read(top, rows, into);
-      convert(into.subarray(0, width * rows * 4), top);
+      raster.read(top, rows, to);
+      convert(to, width * rows, top);
       job.enter(previous);
     },
   };
 }
 
-export function rasterOf({ data, width, height }: Size & { data: Uint8Array | Uint8ClampedArray }): Raster {
+export function rasterOf(
+  kernel: Kernel,
+  { data, width, height }: Size & { data: Uint8Array | Uint8ClampedArray },
+): Raster {
+  const stride = width * 4;
   return {
+    kernel,
     width,
     height,
-    read: (top, rows, into) => into.set(data.subarray(top * width * 4, (top + rows) * width * 4)),
+    read: (top, rows, to) => kernel.bytes(to, rows * stride).set(data.subarray(top * stride, (top + rows) * stride)),
   };
 }
 
+/** Reads a picture from top to bottom. Each strip lasts until the next is asked for. */
+export function* stripsOf(raster: Raster): Generator<{ at: Pointer; top: number; rows: number }> {
+  const { kernel, width, height } = raster;
+  const most = Math.min(height, Math.ceil(STRIP_BYTES / (width * 4)));
+  const at = kernel.wasm.allocate(width * most * 4);
+  for (let top = 0; top < height; top += most) {
+    const rows = Math.min(most, height - top);
+    raster.read(top, rows, at);
+    yield { at, top, rows };
+  }
+}
+
 export function readAll(raster: Raster): Pixels {
-  const { width, height } = raster;
+  const { kernel, width, height } = raster;
   const data = new Uint8ClampedArray(width * height * 4);
-  raster.read(0, height, data);
+  for (const { at, top, rows } of stripsOf(raster)) data.set(kernel.bytes(at, width * rows * 4), width * top * 4);
   return { data, width, height };
 }
+
+/** A colour as the kernel takes it. */
+export const packColor = (color: Uint8ClampedArray): number =>
+  color.reduceRight((packed, level) => (packed << 8) | level, 0);
 
 /** Some codecs build their result with `ImageData`, which Node lacks. */
 export function provideImageData(): void {

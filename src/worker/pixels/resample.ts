@@ -4,7 +4,7 @@ import type { Job } from '../runtime/job.ts';
 import { Channel, storedBounds } from './channel.ts';
 import type { FrameRequest } from './frame.ts';
 import { Frame } from './frame.ts';
-import { type Kernel, kernelFor, type Pointer } from './kernel.ts';
+import type { Kernel, Pointer } from './kernel.ts';
 import type { Raster } from './raster.ts';
 
 /** As a multiple of the pixels that go in and come out. */
@@ -46,12 +46,12 @@ export class Resampler {
     this.rowAt = kernel.wasm.allocate(this.region.width * 4);
   }
 
-  push(): void {
+  push(row = this.rowAt): void {
     const { wasm } = this.#kernel;
     const previous = this.#job.enter('resize');
-    if (this.#premultiplies) wasm.premultiply(this.rowAt, this.region.width);
+    if (this.#premultiplies) wasm.premultiply(row, this.region.width);
     for (const [index, channel] of this.#channels.entries()) {
-      wasm.splitRgba(this.rowAt, this.region.width, index, wasm.planeRow(channel.plane, this.#rows));
+      wasm.splitRgba(row, this.region.width, index, wasm.planeRow(channel.plane, this.#rows));
       channel.advance(this.#rows + 1);
     }
     this.#rows++;
@@ -76,13 +76,13 @@ export class Resampler {
 }
 
 /** Shrinks and turns a picture that is at hand whole. */
-export async function resample(raster: Raster, requests: FrameRequest[], alpha: boolean, job: Job): Promise<Frame[]> {
-  const sink = new Resampler(await kernelFor(job), requests, alpha, job);
+export function resample(raster: Raster, requests: FrameRequest[], alpha: boolean, job: Job): Frame[] {
+  const sink = new Resampler(raster.kernel, requests, alpha, job);
   const { x, y, height } = sink.region;
-  const row = new Uint8ClampedArray(raster.width * 4);
+  const row = raster.kernel.wasm.allocate(raster.width * 4);
   for (let line = 0; line < height; line++) {
     raster.read(y + line, 1, row);
-    sink.write(row, x * 4, row.length, 1);
+    sink.push(row + x * 4);
   }
   return sink.finish();
 }
@@ -98,10 +98,10 @@ export function firstPassSize(source: Size, { width, height }: Size): Size {
 }
 
 /** A picture at another size. */
-export async function resize(raster: Raster, size: Size, job: Job): Promise<Raster> {
+export function resize(raster: Raster, size: Size, job: Job): Raster {
   if (raster.width === size.width && raster.height === size.height) return raster;
   const storedBox = { x: 0, y: 0, width: raster.width, height: raster.height };
   const request: FrameRequest = { storedBox, orientation: 1, halfChroma: false, ...firstPassSize(raster, size) };
-  const [frame] = await resample(raster, [request], true, job);
+  const [frame] = resample(raster, [request], true, job);
   return resize(frame as Frame, size, job);
 }

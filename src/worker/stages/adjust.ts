@@ -1,8 +1,11 @@
 import type { Adjust } from '../../core/edit.ts';
-import { intoSrgb, outOfSrgb } from '../containers/icc/matrix.ts';
+import { invert as inverse } from '../containers/icc/algebra.ts';
+import { srgbCurve } from '../containers/icc/cicp.ts';
+import { levelOf, toLinearSrgb } from '../containers/icc/matrix.ts';
 import { readMatrixProfile, usesTables } from '../containers/icc/profile.ts';
+import { putColumns, putFunction, putProfile } from '../containers/icc/tables.ts';
 import type { Raster } from '../pixels/raster.ts';
-import { type Convert, mapPixels } from '../pixels/raster.ts';
+import { mapPixels } from '../pixels/raster.ts';
 import type { Job } from '../runtime/job.ts';
 
 /** A filter is a matrix by rows, and a level that is added to each channel (Filter Effects 1, section 13.1). */
@@ -48,33 +51,17 @@ export function canAdjustIn(icc: Uint8Array, filters: Adjust = {}): boolean {
 export function adjust(raster: Raster, filters: Adjust = {}, icc: Uint8Array | undefined, job: Job): Raster {
   const steps = stepsOf(filters);
   if (steps.length === 0) return raster;
+  const { kernel } = raster;
+  const { wasm } = kernel;
+  // Past this, every level but 0 is clamped anyway, and a product could overflow.
+  const list = kernel.put(Float32Array.from(steps.flat(), (term) => clamp(term, -1e9, 1e9)));
   const profile = icc && readMatrixProfile(icc);
-  const [there, back] = profile ? [intoSrgb(profile), outOfSrgb(profile)] : [];
-  const levels = new Float64Array(3);
-  const convert: Convert = (pixels) => {
-    for (let at = 0; at < pixels.length; at += 4) {
-      for (let channel = 0; channel < 3; channel++) levels[channel] = pixels[at + channel] as number;
-      there?.(levels);
-      let r = levels[0] as number;
-      let g = levels[1] as number;
-      let b = levels[2] as number;
-      // A colour that sRGB cannot show may stay as far outside it as it was.
-      const least = there ? Math.min(r, g, b, 0) : 0;
-      const most = there ? Math.max(r, g, b, 255) : 255;
-      for (let index = 0; index < steps.length; index++) {
-        const step = steps[index] as Step;
-        const red = step[0] * r + step[1] * g + step[2] * b + step[9];
-        const green = step[3] * r + step[4] * g + step[5] * b + step[9];
-        b = clamp(step[6] * r + step[7] * g + step[8] * b + step[9], least, most);
-        r = clamp(red, least, most);
-        g = clamp(green, least, most);
-      }
-      levels[0] = r;
-      levels[1] = g;
-      levels[2] = b;
-      back?.(levels);
-      for (let channel = 0; channel < 3; channel++) pixels[at + channel] = levels[channel] as number;
-    }
-  };
-  return mapPixels(raster, convert, job);
+  if (!profile) return mapPixels(raster, (at, count) => wasm.adjustColors(list, steps.length, at, count), job);
+  const [there, back] = [putProfile(kernel, profile), putColumns(kernel, inverse(toLinearSrgb(profile)))];
+  const [toLevel, toLight] = [putFunction(kernel, levelOf), putFunction(kernel, srgbCurve)];
+  return mapPixels(
+    raster,
+    (at, count) => wasm.adjustInProfile(list, steps.length, at, count, there, toLevel, toLight, back),
+    job,
+  );
 }

@@ -3,9 +3,8 @@ import initMagic, { resize as magic } from '@jsquash/resize/lib/magic-kernel/pkg
 import initResize, { resize } from '@jsquash/resize/lib/resize/pkg/squoosh_resize.js';
 import type { Size } from '../../core/edit.ts';
 import type { Filter } from '../../core/output.ts';
-import { type Kernel, kernelFor, type Pointer } from '../pixels/kernel.ts';
 import type { Raster } from '../pixels/raster.ts';
-import { provideImageData, rasterOf, readAll } from '../pixels/raster.ts';
+import { mapPixels, provideImageData, rasterOf, readAll } from '../pixels/raster.ts';
 import { resize as shrink } from '../pixels/resample.ts';
 import type { Job } from '../runtime/job.ts';
 
@@ -14,7 +13,6 @@ const METHODS = { triangle: 0, catrom: 1, hqx: 1, mitchell: 2 };
 
 /** What these filters need for each pixel of the largest picture that they hold. */
 const FILTER_BYTES = 22;
-const BATCH_BYTES = 1 << 16;
 
 /** How many times hqx enlarges, before Catmull-Rom finishes. */
 function hqxFactor(from: Size, to: Size, filter?: Filter): number {
@@ -41,14 +39,15 @@ export async function applyFilter(
   alpha: boolean,
   job: Job,
 ): Promise<Raster> {
-  const frame = await shrink(source, preShrunkSize(source, to), job);
+  const frame = shrink(source, preShrunkSize(source, to), job);
   const previous = job.enter('resize');
   let { width, height } = frame;
-  let bytes: Uint8Array = new Uint8Array(readAll(frame).data.buffer);
+  const { kernel } = frame;
   const factor = hqxFactor(frame, to, filter);
   // These two mix the four channels alike, so they would show the colour under clear pixels.
-  const kernel = alpha && (factor > 1 || filter === 'magicKernelSharp2021') ? await kernelFor(job) : undefined;
-  if (kernel) inBatches(kernel, bytes, kernel.wasm.premultiply);
+  const premultiplies = alpha && (factor > 1 || filter === 'magicKernelSharp2021');
+  const input = premultiplies ? mapPixels(frame, kernel.wasm.premultiply, job) : frame;
+  let bytes: Uint8Array = new Uint8Array(readAll(input).data.buffer);
   if (factor > 1) {
     await initHqx(await job.host.wasm('resize-hqx'));
     bytes = new Uint8Array(hqx(new Uint32Array(bytes.buffer), width, height, factor).buffer);
@@ -62,23 +61,9 @@ export async function applyFilter(
     data = magic(bytes, width, height, to.width, to.height, filter).data;
   } else {
     await initResize(await job.host.wasm('resize'));
-    data = resize(bytes, width, height, to.width, to.height, METHODS[filter], alpha && !kernel, false);
+    data = resize(bytes, width, height, to.width, to.height, METHODS[filter], alpha && !premultiplies, false);
   }
-  if (kernel) inBatches(kernel, data, kernel.wasm.unpremultiply);
   job.enter(previous);
-  return rasterOf({ data, width: to.width, height: to.height });
-}
-
-function inBatches(
-  kernel: Kernel,
-  pixels: Uint8Array | Uint8ClampedArray,
-  convert: (at: Pointer, count: number) => void,
-): void {
-  const scratch = kernel.wasm.allocate(BATCH_BYTES);
-  for (let at = 0; at < pixels.length; at += BATCH_BYTES) {
-    const batch = pixels.subarray(at, at + BATCH_BYTES);
-    kernel.bytes(scratch, batch.length).set(batch);
-    convert(scratch, batch.length / 4);
-    batch.set(kernel.bytes(scratch, batch.length));
-  }
+  const result = rasterOf(kernel, { data, width: to.width, height: to.height });
+  return premultiplies ? mapPixels(result, kernel.wasm.unpremultiply, job) : result;
 }

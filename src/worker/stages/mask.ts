@@ -1,54 +1,32 @@
 import type { Point, Shape, Size } from '../../core/edit.ts';
 import type { Tilt } from '../../core/tilt.ts';
-import type { Raster } from '../pixels/raster.ts';
-import { mapPixels } from '../pixels/raster.ts';
+import { mapPixels, packColor, type Raster } from '../pixels/raster.ts';
 import type { Job } from '../runtime/job.ts';
 
-/** How far a point lies inside an outline, in output pixels. Negative outside. */
-type Depth = (x: number, y: number) => number;
+/** As in `wasm/pixels/mask.ts`, which says what each one's terms are. */
+const [EDGES, ELLIPSE, ROUNDED] = [0, 1, 2];
 
 /** Lays a picture over an opaque colour. */
 export function flatten(raster: Raster, background: Uint8ClampedArray, job: Job): Raster {
-  return mapPixels(
-    raster,
-    (pixels) => {
-      for (let at = 0; at < pixels.length; at += 4) {
-        const alpha = pixels[at + 3] as number;
-        if (alpha === 255) continue;
-        pixels[at + 3] = 255;
-        blend(pixels, at, alpha / 255, background);
-      }
-    },
-    job,
-  );
+  return mapPixels(raster, (at, count) => raster.kernel.wasm.flatten(at, count, packColor(background)), job);
 }
 
-/** Leaves `share` of a pixel, and fills the rest with `background`. */
-function blend(pixels: Uint8ClampedArray, at: number, share: number, background: Uint8ClampedArray): void {
-  const own = (pixels[at + 3] as number) * share;
-  const other = (background[3] as number) * (1 - share);
-  const weight = own === 0 ? 0 : own / (own + other);
-  for (let channel = 0; channel < 3; channel++) {
-    pixels[at + channel] = (pixels[at + channel] as number) * weight + (background[channel] as number) * (1 - weight);
-  }
-  pixels[at + 3] = own + other;
-}
-
-/** Antialiased. The outline must be convex, so that each row is only worked in from its two ends. */
-function cut(raster: Raster, depth: Depth, background: Uint8ClampedArray, job: Job): Raster {
-  const { width } = raster;
+/** `termsAt` describes the outline along the middle of a row, or gives nothing for a row that lies wholly inside. */
+function cut(
+  raster: Raster,
+  outline: number,
+  termsAt: (y: number) => number[] | undefined,
+  background: Uint8ClampedArray,
+  job: Job,
+): Raster {
+  const { kernel, width } = raster;
+  const color = packColor(background);
   return mapPixels(
     raster,
-    (pixels, top) => {
-      for (let row = 0; row < pixels.length / 4 / width; row++) {
-        const touchesOutside = (x: number): boolean => {
-          const share = depth(x + 0.5, top + row + 0.5) + 0.5;
-          if (share < 1) blend(pixels, (row * width + x) * 4, Math.max(share, 0), background);
-          return share < 1;
-        };
-        let [left, right] = [0, width - 1];
-        while (left < width && touchesOutside(left)) left++;
-        while (right > left && touchesOutside(right)) right--;
+    (at, count, top) => {
+      for (let row = 0; row < count / width; row++) {
+        const terms = termsAt(top + row + 0.5);
+        if (terms) kernel.wasm.cutRow(outline, at + row * width * 4, width, color, ...terms);
       }
     },
     job,
@@ -58,13 +36,17 @@ function cut(raster: Raster, depth: Depth, background: Uint8ClampedArray, job: J
 /** Cuts a rotated picture off at its own edges. */
 export function cutEdges(raster: Raster, tilt: Tilt, background: Uint8ClampedArray, job: Job): Raster {
   const { corner, across, down, picture } = tilt;
-  const between = (axis: keyof Point, limit: number): Depth => {
+  const between = (axis: keyof Point, limit: number, y: number): number[] => {
     const [stepX, stepY] = [across[axis] / raster.width, down[axis] / raster.height];
-    const pixel = Math.hypot(stepX, stepY);
-    return (x, y) => (limit / 2 - Math.abs(corner[axis] + x * stepX + y * stepY - limit / 2)) / pixel;
+    return [limit / 2, corner[axis] + y * stepY - limit / 2, stepX].map((term) => term / Math.hypot(stepX, stepY));
   };
-  const [inX, inY] = [between('x', picture.width), between('y', picture.height)];
-  return cut(raster, (x, y) => Math.min(inX(x, y), inY(x, y)), background, job);
+  return cut(
+    raster,
+    EDGES,
+    (y) => [...between('x', picture.width, y), ...between('y', picture.height, y)],
+    background,
+    job,
+  );
 }
 
 /** `crop` is the size in source pixels that a radius in pixels refers to. */
@@ -77,23 +59,13 @@ export function cutShape(
 ): Raster {
   if (shape === 'rect' || (shape !== 'circle' && shape.radius === 0)) return raster;
   const [halfWidth, halfHeight] = [raster.width / 2, raster.height / 2];
-  if (shape === 'circle') {
-    const inEllipse: Depth = (x, y) => {
-      const [u, v] = [x / halfWidth - 1, y / halfHeight - 1];
-      const reach = Math.sqrt(u * u + v * v);
-      // The distance to the edge is near the shortfall over the gradient, and exactly that for a circle.
-      return reach === 0 ? Infinity : ((1 - reach) * reach) / Math.sqrt((u / halfWidth) ** 2 + (v / halfHeight) ** 2);
-    };
-    return cut(raster, inEllipse, background, job);
-  }
+  if (shape === 'circle')
+    return cut(raster, ELLIPSE, (y) => [halfWidth, halfHeight, y / halfHeight - 1], background, job);
   const share = shape.radius < 1 ? shape.radius : shape.radius / Math.min(crop.width, crop.height);
   const radius = Math.min(share * 2, 1) * Math.min(halfWidth, halfHeight);
-  const inRounded: Depth = (x, y) => {
-    const [pastX, pastY] = [
-      Math.abs(x - halfWidth) - halfWidth + radius,
-      Math.abs(y - halfHeight) - halfHeight + radius,
-    ];
-    return pastX > 0 && pastY > 0 ? radius - Math.hypot(pastX, pastY) : Infinity;
+  const termsAt = (y: number): number[] | undefined => {
+    const past = Math.abs(y - halfHeight) - halfHeight + radius;
+    return past > 0 ? [halfWidth, radius, past] : undefined;
   };
-  return cut(raster, inRounded, background, job);
+  return cut(raster, ROUNDED, termsAt, background, job);
 }

@@ -21,7 +21,7 @@ export const pq: Curve = (x) => {
 export const hlg: Curve = (x) => (x <= 0.5 ? (x * x) / 3 : (Math.exp((x - 0.55991073) / 0.17883277) + 0.28466892) / 12);
 
 /** Straight up to white paper, and from there a quadratic Bézier curve to the peak. */
-function gainAt(light: number): number {
+export function gainAt(light: number): number {
   if (light <= 1) return WHITE;
   if (light >= PEAK) return 1 / light;
   const pull = 1 - KAPPA + KAPPA / WHITE;
@@ -30,12 +30,19 @@ function gainAt(light: number): number {
   return (WHITE * (1 - t) * (1 - t + 2 * t * pull) + t * t) / light;
 }
 
+/** BT.2020's weights. */
+export const LUMINANCE = [0.2627, 0.678, 0.0593] as const;
+
+/** By a colour's luminance, the way from the file's light to the display's. HLG has a system gamma of 1.2. */
+export const LIFTS: Record<'pq' | 'hlg', (luminance: number) => number> = {
+  pq: () => 1,
+  hlg: (luminance) => PEAK * Math.max(luminance, 0) ** 0.2,
+};
+
 /** The gain for a colour in linear BT.2020. One for all three channels keeps its hue. */
 export function toneMap(kind: 'pq' | 'hlg'): (red: number, green: number, blue: number) => number {
-  if (kind === 'pq') return (red, green, blue) => gainAt(Math.max(red, green, blue));
   return (red, green, blue) => {
-    // From the scene to the display, by HLG's system gamma of 1.2.
-    const lift = PEAK * Math.max(0.2627 * red + 0.678 * green + 0.0593 * blue, 0) ** 0.2;
+    const lift = LIFTS[kind](LUMINANCE[0] * red + LUMINANCE[1] * green + LUMINANCE[2] * blue);
     return lift * gainAt(lift * Math.max(red, green, blue));
   };
 }

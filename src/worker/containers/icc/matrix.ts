@@ -1,5 +1,4 @@
-import type { Convert } from '../../pixels/raster.ts';
-import { diagonal, invert, type Matrix, multiply, transpose } from './algebra.ts';
+import { apply, diagonal, invert, type Matrix, multiply, transpose } from './algebra.ts';
 import { toXyz } from './build.ts';
 import { BT2020, srgbCurve } from './cicp.ts';
 import { toneMap } from './hdr.ts';
@@ -11,9 +10,6 @@ const XYZ_TO_SRGB = [
   [-0.9787684, 1.9161415, 0.033454],
   [0.0719453, -0.2289914, 1.4052427],
 ];
-const LINEAR_STEPS = 8191;
-let srgbLevels: Uint8ClampedArray | undefined;
-
 type Nine = [number, number, number, number, number, number, number, number, number];
 type Gain = (red: number, green: number, blue: number) => number;
 
@@ -26,44 +22,30 @@ function encodeSrgb(linear: number): number {
 
 export function isSrgb(icc: Uint8Array): boolean {
   const profile = readMatrixProfile(icc);
-  return profile !== undefined && !matrixConverter(profile);
+  return profile !== undefined && looksAsSrgb(profile);
 }
 
-const toLinearSrgb = ({ primaries }: MatrixProfile): Matrix =>
+export const toLinearSrgb = ({ primaries }: MatrixProfile): Matrix =>
   primaries ? multiply(XYZ_TO_SRGB, transpose(primaries)) : diagonal([1, 1, 1]);
+
+/** To linear BT.2020, in which HDR is tone-mapped. */
+export const toBt2020 = (primaries: number[][]): Matrix => multiply(invert(toXyz(BT2020)), transpose(primaries));
 
 /** What an HDR colour's linear light is multiplied by. */
 function hdrGain({ hdr, primaries }: MatrixProfile): Gain | undefined {
   if (!hdr || !primaries) return undefined;
-  const gain = toneMap(hdr);
-  const [rr, rg, rb, gr, gg, gb, br, bg, bb] = multiply(invert(toXyz(BT2020)), transpose(primaries)).flat() as Nine;
-  return (r, g, b) => gain(rr * r + rg * g + rb * b, gr * r + gg * g + gb * b, br * r + bg * g + bb * b);
+  const [gain, matrix] = [toneMap(hdr), toBt2020(primaries)];
+  return (...light) => gain(...(apply(matrix, light) as typeof light));
 }
 
-/** Undefined for a profile that is sRGB already. */
-export function matrixConverter(profile: MatrixProfile): Convert | undefined {
-  const { curves } = profile;
-  const matrix = toLinearSrgb(profile).flat();
-  const samePrimaries = matrix.every((value, index) => Math.abs(value - (index % 4 === 0 ? 1 : 0)) < 0.005);
-  const sameCurves = curves.every((curve) => curve.every((light, level) => Math.abs(encodeSrgb(light) - level) < 1));
-  if (samePrimaries && sameCurves) return undefined;
-  srgbLevels ??= new Uint8ClampedArray(LINEAR_STEPS + 1).map((_, step) => encodeSrgb(step / LINEAR_STEPS));
-  const levels = srgbLevels;
-  const level = (step: number): number => levels[Math.min(Math.max((step + 0.5) | 0, 0), LINEAR_STEPS)] as number;
-  const [rr, rg, rb, gr, gg, gb, br, bg, bb] = matrix.map((value) => value * LINEAR_STEPS) as Nine;
-  const [red, green, blue] = curves as [Float32Array, Float32Array, Float32Array];
-  const gainOf = hdrGain(profile);
-  return (pixels) => {
-    for (let at = 0; at < pixels.length; at += 4) {
-      const r = red[pixels[at] as number] as number;
-      const g = green[pixels[at + 1] as number] as number;
-      const b = blue[pixels[at + 2] as number] as number;
-      const gain = gainOf ? gainOf(r, g, b) : 1;
-      pixels[at] = level((rr * r + rg * g + rb * b) * gain);
-      pixels[at + 1] = level((gr * r + gg * g + gb * b) * gain);
-      pixels[at + 2] = level((br * r + bg * g + bb * b) * gain);
-    }
-  };
+export function looksAsSrgb(profile: MatrixProfile): boolean {
+  const samePrimaries = toLinearSrgb(profile)
+    .flat()
+    .every((value, index) => Math.abs(value - (index % 4 === 0 ? 1 : 0)) < 0.005);
+  return (
+    samePrimaries &&
+    profile.curves.every((curve) => curve.every((light, level) => Math.abs(encodeSrgb(light) - level) < 1))
+  );
 }
 
 function mixer(matrix: Matrix): Recolor {

@@ -3,6 +3,7 @@ import sharp from 'sharp';
 import { describe, expect, test } from 'vitest';
 import { testJob } from '../../../../test/host.ts';
 import { psnr, scene } from '../../../../test/scene.ts';
+import { readAll } from '../../pixels/raster.ts';
 import { openJpeg } from './index.ts';
 
 async function decode(file, storedBox, size, { orientation = 1, halfChroma = false, job = testJob() } = {}) {
@@ -11,9 +12,7 @@ async function decode(file, storedBox, size, { orientation = 1, halfChroma = fal
     frames: [frame],
     decoder,
   } = await image.decode([{ storedBox, ...size, orientation, halfChroma }]);
-  const pixels = new Uint8ClampedArray(frame.width * frame.height * 4);
-  frame.read(0, frame.height, pixels);
-  return { pixels, decoder };
+  return { pixels: readAll(frame).data, decoder };
 }
 
 async function reference(file, { x, y, width, height }, size, orientation = 1) {

@@ -1,13 +1,19 @@
 import { buildProfile, type Chromaticities } from '../../containers/icc/build.ts';
 import { srgbCurve } from '../../containers/icc/cicp.ts';
-import { isSrgb, levelOf, matrixConverter } from '../../containers/icc/matrix.ts';
-import { modelOf, profileName, readMatrixProfile, usesTables } from '../../containers/icc/profile.ts';
+import { isSrgb, levelOf } from '../../containers/icc/matrix.ts';
+import {
+  type MatrixProfile,
+  modelOf,
+  profileName,
+  readMatrixProfile,
+  usesTables,
+} from '../../containers/icc/profile.ts';
 import type { PngHeader } from './header.ts';
 
 /** How 16-bit samples come down to 8 bits, where rounding them would lose levels that their curve spreads apart. */
 export interface Narrowing {
-  /** Turns the colours of RGBA into 8-bit levels, in place. */
-  convert(samples: Uint16Array): void;
+  /** The way to sRGB's levels, with curves of 16 bits. */
+  profile: MatrixProfile;
   /** The profile of those levels, if not sRGB. */
   icc?: Uint8Array;
 }
@@ -25,7 +31,6 @@ export function narrowingOf({ depth, model, icc }: PngHeader, keepColor = false)
   const profile = [model, 'rgb'].includes(modelOf(icc) ?? '') ? readMatrixProfile(icc) : undefined;
   if (!profile || (profile.hdr ? keepColor : !profile.curves.some(isCoarse))) return undefined;
   const kept = keepColor ? profile.primaries : undefined;
-  // Channels that are alike share a table, which then stays in the cache.
   const tables = new Map<string, Float32Array>();
   const curves = profile.exactCurves.map((curve, channel) => {
     const key = String(profile.curves[channel]);
@@ -33,10 +38,8 @@ export function narrowingOf({ depth, model, icc }: PngHeader, keepColor = false)
     tables.set(key, table);
     return table;
   });
-  // The converter looks each sample up in its curve, however long that is.
-  const convert = matrixConverter({ ...profile, curves, ...(kept && { primaries: undefined }) });
   return {
-    convert: convert as unknown as Narrowing['convert'],
+    profile: { ...profile, curves, ...(kept && { primaries: undefined }) },
     icc: kept && withSrgbCurve(profileName(icc), kept),
   };
 }

@@ -1,3 +1,4 @@
+import { putProfile } from '../../containers/icc/tables.ts';
 import type { Frame, FrameRequest } from '../../pixels/frame.ts';
 import { kernelFor } from '../../pixels/kernel.ts';
 import { Resampler } from '../../pixels/resample.ts';
@@ -45,15 +46,14 @@ export async function decodeRows(
   let row = wasm.allocate(rowBytes(place.width) + 1) + 1;
   let above = wasm.allocate(rowBytes(place.width) + 1) + 1;
   const wide = narrowing ? wasm.allocate(region.width * 8) : 0;
+  const profile = narrowing && putProfile(kernel, narrowing.profile);
   const held = streams(header) ? undefined : new Uint32Array(region.width * region.height);
   const data = new PictureData(kernel, file, header.data, job);
   const inflated = inflate(kernel, data.pieces, job);
 
   const unpack = (first: number, count: number): void => {
     wasm.unpackRow(row, first, count, channels, depth, palette, key, wide || sink.rowAt, wide !== 0);
-    if (!narrowing) return;
-    narrowing.convert(new Uint16Array(wasm.memory.buffer, wide, count * 4));
-    wasm.narrowRow(wide, count, sink.rowAt);
+    if (profile) wasm.convertWide(profile, wide, count, sink.rowAt);
   };
   /** False if the data ends or turns invalid first. */
   const readRows = async (): Promise<boolean> => {

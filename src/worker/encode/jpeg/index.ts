@@ -14,7 +14,7 @@ const ANNEX_K_TABLES = 0;
 const kernel: Encoder = {
   wasm: 'kernel',
   bytesPerPixel: 0.5,
-  encode: (raster, encoding, job) =>
+  encode: async (raster, encoding, job) =>
     encodeJpeg(raster, { quality: encoding.quality, subsample: subsamples(encoding) }, job),
 };
 

@@ -2,6 +2,8 @@ import sharp from 'sharp';
 import { expect, test } from 'vitest';
 import { testJob } from '../../../../test/host.ts';
 import { psnr, scene } from '../../../../test/scene.ts';
+import { kernelFor } from '../../pixels/kernel.ts';
+import { rasterOf } from '../../pixels/raster.ts';
 import { encodeJpeg } from './pixels.ts';
 
 test.each([
@@ -11,8 +13,10 @@ test.each([
   [9, 3, 0.85, true],
 ])('%dx%d at quality %d is as good and as small as libjpeg-turbo', async (width, height, quality, subsample) => {
   const data = await scene(width, height).ensureAlpha().raw().toBuffer();
-  const read = (top, rows, into) => into.set(data.subarray(top * width * 4, (top + rows) * width * 4));
-  const ours = Buffer.concat(await encodeJpeg({ width, height, read }, { quality, subsample }, testJob()));
+  const job = testJob();
+  const ours = Buffer.concat(
+    encodeJpeg(rasterOf(await kernelFor(job), { data, width, height }), { quality, subsample }, job),
+  );
   const theirs = await scene(width, height)
     .jpeg({ quality: quality * 100, optimiseCoding: false, chromaSubsampling: subsample ? '4:2:0' : '4:4:4' })
     .toBuffer();

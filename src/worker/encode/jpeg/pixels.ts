@@ -1,7 +1,7 @@
 import type { Bytes } from '../../../core/protocol.ts';
 import { STANDARD_QUANT } from '../../containers/jpeg/tables.ts';
 import { Frame } from '../../pixels/frame.ts';
-import { type Kernel, kernelFor, type Pointer } from '../../pixels/kernel.ts';
+import type { Kernel, Pointer } from '../../pixels/kernel.ts';
 import type { Raster } from '../../pixels/raster.ts';
 import type { Job } from '../../runtime/job.ts';
 import { createCoder, writeJpeg } from './writer.ts';
@@ -9,14 +9,13 @@ import { createCoder, writeJpeg } from './writer.ts';
 type Triple = [Pointer, Pointer, Pointer];
 
 /** Writes a baseline JPEG a strip at a time. Ignores alpha. */
-export async function encodeJpeg(
+export function encodeJpeg(
   raster: Raster,
   { quality, subsample }: { quality: number; subsample: boolean },
   job: Job,
-): Promise<Bytes[]> {
-  const kernel = await kernelFor(job);
+): Bytes[] {
+  const { kernel, width, height } = raster;
   const { wasm } = kernel;
-  const { width, height } = raster;
   const factor = subsample ? 2 : 1;
   const components = [factor, 1, 1].map((h, index) => ({
     id: index + 1,
@@ -46,12 +45,10 @@ function stripReader(kernel: Kernel, raster: Raster, factor: number): (top: numb
     return (top) => raster.planes.map((plane, index) => plane.at + (index === 0 ? top : top / factor) * plane.width);
   }
   const pixels = raster.width * 8 * factor;
-  const rgba = new Uint8ClampedArray(pixels * 4);
-  const rgbaAt = kernel.wasm.allocate(rgba.length);
+  const rgbaAt = kernel.wasm.allocate(pixels * 4);
   const planes = [0, 1, 2].map(() => kernel.wasm.allocate(pixels)) as Triple;
   return (top, rows) => {
-    raster.read(top, rows, rgba);
-    kernel.bytes(rgbaAt, rgba.length).set(rgba);
+    raster.read(top, rows, rgbaAt);
     kernel.wasm.rgbaToYcc(rgbaAt, raster.width, rows, factor, ...planes);
     return planes;
   };

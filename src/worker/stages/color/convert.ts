@@ -1,7 +1,15 @@
 import type { Edit } from '../../../core/edit.ts';
 import type { Output } from '../../../core/output.ts';
-import { matrixConverter } from '../../containers/icc/matrix.ts';
-import { type ColorModel, modelOf, profileName, readMatrixProfile } from '../../containers/icc/profile.ts';
+import { looksAsSrgb } from '../../containers/icc/matrix.ts';
+import {
+  type ColorModel,
+  type MatrixProfile,
+  modelOf,
+  profileName,
+  readMatrixProfile,
+} from '../../containers/icc/profile.ts';
+import { putProfile } from '../../containers/icc/tables.ts';
+import type { Kernel } from '../../pixels/kernel.ts';
 import type { Raster } from '../../pixels/raster.ts';
 import { type Convert, mapPixels } from '../../pixels/raster.ts';
 import type { Job } from '../../runtime/job.ts';
@@ -23,21 +31,19 @@ export async function convertColor(
   let convert: Convert | undefined;
   if (icc) {
     const matrix = fits ? readMatrixProfile(icc) : undefined;
-    if (fits && own !== 'grey') convert = await lcmsConverter(icc, own, job);
-    if (matrix) convert ??= matrixConverter(matrix);
+    if (fits && own !== 'grey') convert = await lcmsConverter(frame.kernel, icc, own, job);
+    if (matrix) convert ??= matrixConverter(frame.kernel, matrix);
     else if (!convert) {
       job.warn('profile-ignored', `The colour profile "${profileName(icc)}" is unusable, so colours may differ.`);
     }
   }
-  if (model === 'cmyk') convert ??= inkToLight;
+  if (model === 'cmyk') convert ??= frame.kernel.wasm.inkToLight;
   return { raster: convert ? mapPixels(frame, convert, job) : frame };
 }
 
-/** What browsers do with CMYK that has no profile. */
-function inkToLight(pixels: Uint8ClampedArray): void {
-  for (let at = 0; at < pixels.length; at += 4) {
-    const light = 1 - (pixels[at + 3] as number) / 255;
-    for (let channel = at; channel < at + 3; channel++) pixels[channel] = (255 - (pixels[channel] as number)) * light;
-    pixels[at + 3] = 255;
-  }
+/** Undefined for a profile that is sRGB already. */
+function matrixConverter(kernel: Kernel, profile: MatrixProfile): Convert | undefined {
+  if (looksAsSrgb(profile)) return undefined;
+  const converter = putProfile(kernel, profile);
+  return (at, count) => kernel.wasm.convertColors(converter, at, count);
 }

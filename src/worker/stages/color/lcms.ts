@@ -1,5 +1,6 @@
 import { levelOf, type Recolor } from '../../containers/icc/matrix.ts';
 import { tableIntent } from '../../containers/icc/profile.ts';
+import type { Kernel } from '../../pixels/kernel.ts';
 import type { Convert } from '../../pixels/raster.ts';
 import type { Job } from '../../runtime/job.ts';
 
@@ -59,11 +60,17 @@ export async function lcmsIntoSrgb(icc: Uint8Array, job: Job): Promise<Recolor |
 }
 
 /** A conversion to sRGB through a profile's tables. */
-export async function lcmsConverter(icc: Uint8Array, model: 'rgb' | 'cmyk', job: Job): Promise<Convert | undefined> {
+export async function lcmsConverter(
+  kernel: Kernel,
+  icc: Uint8Array,
+  model: 'rgb' | 'cmyk',
+  job: Job,
+): Promise<Convert | undefined> {
   const opened = await open(icc, FORMATS[model], FORMATS.rgb, job);
   if (!opened) return undefined;
   const { lcms, transform, from, to } = opened;
-  return (pixels) => {
+  return (start, count) => {
+    const pixels = kernel.bytes(start, count * 4);
     for (let at = 0; at < pixels.length; at += BATCH_BYTES) {
       const batch = pixels.subarray(at, at + BATCH_BYTES);
       lcms.HEAPU8.set(batch, from);

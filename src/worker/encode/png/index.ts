@@ -1,20 +1,16 @@
-import init, { encode } from '@jsquash/png/codec/pkg/squoosh_png.js';
-import type { Bytes } from '../../core/protocol.ts';
-import { pngChunk } from '../containers/png.ts';
-import { readAll } from '../pixels/raster.ts';
-import { ascii, bigEndian, concat, littleEndian } from '../runtime/bytes.ts';
-import { type Encoder, type Format, type Metadata, piecesOf } from './format.ts';
+import type { Bytes } from '../../../core/protocol.ts';
+import { pngChunk } from '../../containers/png.ts';
+import { ascii, bigEndian, concat, littleEndian } from '../../runtime/bytes.ts';
+import { type Encoder, type Format, type Metadata, piecesOf } from '../format.ts';
+import { encodePng } from './pixels.ts';
 
 const INCHES_A_METRE = 1 / 0.0254;
 
+/** It holds only the file, which may be as large as the pixels. */
 const encoder: Encoder = {
-  wasm: 'png',
-  bytesPerPixel: 14,
-  async encode(raster, _, { host }) {
-    const { data, width, height } = readAll(raster);
-    await init(await host.wasm('png'));
-    return [encode(new Uint8Array(data.buffer), width, height, 8) as Bytes];
-  },
+  wasm: 'kernel',
+  bytesPerPixel: 2,
+  encode: async (raster, { effort }, job) => encodePng(raster, effort, job),
 };
 
 export const png: Format = { longestSide: 1e6, encoderFor: () => encoder, attach };

@@ -1,0 +1,63 @@
+import type { Kernel, Pointer } from '../../pixels/kernel.ts';
+import type { Raster } from '../../pixels/raster.ts';
+
+/** Filtered bytes a block. Each block has codes of its own, which take about 80 bytes. */
+export const BLOCK_BYTES = 1 << 17;
+const TRIAL_BYTES = 1 << 15;
+/** A short trial misses the repeats that plain rows gain most from. */
+const PLAIN_BIAS = 1.06;
+
+/** Filters rows of RGBA into a deflater. */
+export class Rows {
+  readonly deflater: Pointer;
+  readonly #kernel: Kernel;
+  readonly #width: number;
+  readonly #channels: number;
+  #row: Pointer;
+  #above: Pointer;
+  #filled = 0;
+
+  constructor({ kernel, width }: Raster, channels: number, tries: number) {
+    const { wasm } = kernel;
+    this.#kernel = kernel;
+    this.#width = width;
+    this.#channels = channels;
+    this.#row = wasm.allocate((width + 1) * channels) + channels;
+    this.#above = wasm.allocate((width + 1) * channels) + channels;
+    this.deflater = wasm.createDeflater(BLOCK_BYTES + width * channels + 1, tries);
+  }
+
+  /** Returns how many bytes wait in the deflater. */
+  add(pixels: Pointer, plain: boolean): number {
+    const { wasm } = this.#kernel;
+    const length = this.#width * this.#channels;
+    wasm.packRow(pixels, this.#width, this.#channels, this.#row);
+    wasm.filterRow(
+      this.#row,
+      this.#above,
+      length,
+      this.#channels,
+      wasm.deflateInput(this.deflater) + this.#filled,
+      plain,
+    );
+    [this.#row, this.#above] = [this.#above, this.#row];
+    this.#filled += length + 1;
+    return this.#filled;
+  }
+
+  /** Returns how many bytes waited. */
+  take(): number {
+    const filled = this.#filled;
+    this.#filled = 0;
+    return filled;
+  }
+
+  /** Filters shrink a photo by a fifth, and make text and drawings, which repeat themselves, a quarter larger or more. */
+  isBetterPlain(pixels: Pointer, rows: number): boolean {
+    const bits = (plain: boolean): number => {
+      for (let y = 0; y < rows && this.#filled < TRIAL_BYTES; y++) this.add(pixels + y * this.#width * 4, plain);
+      return this.#kernel.wasm.deflatedBits(this.deflater, this.take());
+    };
+    return bits(true) < bits(false) * PLAIN_BIAS;
+  }
+}

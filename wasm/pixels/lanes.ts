@@ -1,0 +1,52 @@
+// What the stages share.
+
+/** a0+a1, a2+a3, b0+b1, b2+b3. */
+// @inline
+export function addPairs(a: v128, b: v128): v128 {
+  return i32x4.add(i32x4.shuffle(a, b, 0, 2, 4, 6), i32x4.shuffle(a, b, 1, 3, 5, 7));
+}
+
+/** Four i32 as the first four bytes, clamped. */
+// @inline
+export function toBytes(levels: v128): v128 {
+  const words = i16x8.narrow_i32x4_s(levels, levels);
+  return i8x16.narrow_i16x8_u(words, words);
+}
+
+/** Rounded exactly, for products of two bytes. */
+// @inline
+export function over255(products: v128): v128 {
+  const biased = i16x8.add(products, i16x8.splat(128));
+  return i16x8.shr_u(i16x8.add(biased, i16x8.shr_u(biased, 8)), 8);
+}
+
+/** Rounds f32 of under 2^22 to i32: at 1.5 * 2^23 an f32's low bits are its integer value. */
+// @inline
+export function rounded(values: v128): v128 {
+  return i32x4.sub(f32x4.add(values, f32x4.splat(12582912)), i32x4.splat(0x4b400000));
+}
+
+/** The weighted sum of three vectors. `weights` is three f32. */
+// @inline
+export function weighted(weights: usize, red: v128, green: v128, blue: v128): v128 {
+  const two = f32x4.add(f32x4.mul(red, v128.load32_splat(weights)), f32x4.mul(green, v128.load32_splat(weights, 4)));
+  return f32x4.add(two, f32x4.mul(blue, v128.load32_splat(weights, 8)));
+}
+
+// @inline
+export function clamped(values: v128, least: v128, most: v128): v128 {
+  return f32x4.pmin(most, f32x4.pmax(least, values));
+}
+
+/** One channel of four RGBA pixels, as i32. */
+// @inline
+export function channelOf(pixels: v128, channel: i32): v128 {
+  return v128.and(i32x4.shr_u(pixels, channel * 8), i32x4.splat(255));
+}
+
+/** Four pixels with new colours, which are i32 from 0 to 255, and their own alpha. */
+// @inline
+export function recolored(pixels: v128, red: v128, green: v128, blue: v128): v128 {
+  const alpha = v128.and(pixels, i32x4.splat(0xff000000));
+  return v128.or(v128.or(red, i32x4.shl(green, 8)), v128.or(i32x4.shl(blue, 16), alpha));
+}

@@ -1,0 +1,194 @@
+// Deflates filtered rows into a zlib stream (RFC 1950, RFC 1951), a block at a time.
+//
+//   window [ the last 32 KB, for matches | new bytes ... ]
+
+import { allocate } from '../memory';
+import { blockBits, finishByte, output, putBits, putBlock, RUN_BYTES, setOutput } from './blocks';
+import { HISTORY, LONGEST_MATCH } from './format';
+
+/** A match costs some 20 bits, which is more than five literals of a filtered photo. */
+const SHORTEST_MATCH = 6;
+const HASH_BITS = 15;
+/** Within a longer match, only the end is remembered. */
+const REMEMBERED = 16;
+/** A match this long ends the search. */
+const GOOD_MATCH = 64;
+/** After each so many places without a match, the search takes longer steps. */
+const PATIENCE_BITS = 4;
+const ADLER_BASE: u32 = 65521;
+
+/** Where a stream starts, so that no table's zero is in reach. */
+const START = HISTORY + 1;
+
+@unmanaged
+export class Deflater {
+  window: usize;
+  /** The position of the window's new bytes. */
+  passed: u32;
+  /** By hash: the last position with it. By position: the one before it with the same hash. */
+  heads: usize;
+  links: usize;
+  runs: usize;
+  result: usize;
+  tries: i32;
+  adlerLow: u32;
+  adlerHigh: u32;
+}
+
+/** It takes `capacity` new bytes at a time. `tries` is how many earlier places a match is sought in. */
+export function createDeflater(capacity: u32, tries: i32): Deflater {
+  const made = changetype<Deflater>(allocate(offsetof<Deflater>()));
+  made.window = allocate(HISTORY + capacity + LONGEST_MATCH) + HISTORY;
+  made.passed = START;
+  made.heads = allocate(4 << HASH_BITS);
+  made.links = allocate(4 * HISTORY);
+  made.runs = allocate((capacity / SHORTEST_MATCH + 1) * RUN_BYTES);
+  // A fitted code takes under 9 bits a byte, and a header under 600 bytes.
+  made.result = allocate(capacity + capacity / 4 + 1024);
+  made.tries = tries;
+  made.adlerLow = 1;
+  return made;
+}
+
+/** Where the caller puts new bytes. */
+export function deflateInput(deflater: Deflater): usize {
+  return deflater.window;
+}
+
+/** Where `deflate` puts its bytes. */
+export function deflateOutput(deflater: Deflater): usize {
+  return deflater.result;
+}
+
+// @inline
+function total(lanes: v128): u32 {
+  const halves = i32x4.add(lanes, i32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
+  return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
+}
+
+/** The low sum is that of the bytes, and the high one that of the low one after each. */
+function updateAdler(deflater: Deflater, length: u32): void {
+  let adlerLow = deflater.adlerLow;
+  let adlerHigh = deflater.adlerHigh;
+  let at = deflater.window;
+  const end = at + length;
+  while (at + 16 <= end) {
+    // So many bytes cannot overflow a sum.
+    const stop = at + min<usize>((end - at) & ~15, 4096);
+    adlerHigh += adlerLow * <u32>(stop - at);
+    let bytes = i32x4.splat(0);
+    let earlier = bytes;
+    let weighted = bytes;
+    for (; at < stop; at += 16) {
+      earlier = i32x4.add(earlier, bytes);
+      bytes = i32x4.add(bytes, i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(v128.load(at))));
+      weighted = i32x4.add(weighted, i32x4.dot_i16x8_s(v128.load8x8_u(at), i16x8(16, 15, 14, 13, 12, 11, 10, 9)));
+      weighted = i32x4.add(weighted, i32x4.dot_i16x8_s(v128.load8x8_u(at, 8), i16x8(8, 7, 6, 5, 4, 3, 2, 1)));
+    }
+    adlerHigh = (adlerHigh + 16 * total(earlier) + total(weighted)) % ADLER_BASE;
+    adlerLow = (adlerLow + total(bytes)) % ADLER_BASE;
+  }
+  for (; at < end; at++) {
+    adlerLow = (adlerLow + load<u8>(at)) % ADLER_BASE;
+    adlerHigh = (adlerHigh + adlerLow) % ADLER_BASE;
+  }
+  deflater.adlerLow = adlerLow;
+  deflater.adlerHigh = adlerHigh;
+}
+
+/** Notes a position under the hash of its six bytes, and returns the last one that had it. Position p is at `base + p`. */
+// @inline
+function remember(heads: usize, links: usize, base: usize, position: u32): u32 {
+  const head = heads + <usize>(((load<u64>(base + position) << 16) * 0x1e35a7bd1e35a7) >> (64 - HASH_BITS)) * 4;
+  const earlier = load<u32>(head);
+  store<u32>(head, position);
+  store<u32>(links + (position & (HISTORY - 1)) * 4, earlier);
+  return earlier;
+}
+
+// @inline
+function matchLength(a: usize, b: usize, most: u32): u32 {
+  let length: u32 = 0;
+  let differing = 0;
+  for (; length < most; length += 16) {
+    differing = i8x16.bitmask(i8x16.ne(v128.load(a + length), v128.load(b + length)));
+    if (differing !== 0) break;
+  }
+  return min(length + <u32>ctz(differing | 0x10000), most);
+}
+
+/** Cuts the new bytes into runs of literals and matches. Returns the end of the list. */
+function findMatches(deflater: Deflater, length: u32): usize {
+  const heads = deflater.heads;
+  const links = deflater.links;
+  const depth = deflater.tries;
+  const passed = deflater.passed;
+  const base = deflater.window - passed;
+  const end = passed + length;
+  let run = deflater.runs;
+  let literals = passed;
+  let misses: u32 = 0;
+  for (let position = passed; position + 8 <= end; ) {
+    const most = min<u32>(end - position, LONGEST_MATCH);
+    let earlier = remember(heads, links, base, position);
+    let longest: u32 = SHORTEST_MATCH - 1;
+    let distance: u32 = 0;
+    for (let tries = depth; tries > 0 && position - earlier < HISTORY; tries--) {
+      // Only a match that has the bytes up to the next one can be longer.
+      if (load<u32>(base + earlier + longest - 3) === load<u32>(base + position + longest - 3)) {
+        const found = matchLength(base + earlier, base + position, most);
+        if (found > longest) {
+          longest = found;
+          distance = position - earlier;
+          if (found >= min<u32>(most, GOOD_MATCH * depth)) break;
+        }
+      }
+      earlier = load<u32>(links + (earlier & (HISTORY - 1)) * 4);
+    }
+    if (distance === 0) {
+      position += 1 + (misses++ >> PATIENCE_BITS);
+      continue;
+    }
+    const next = position + longest;
+    for (let at = max(position + 1, next - REMEMBERED); at < next && at + 8 <= end; at++)
+      remember(heads, links, base, at);
+    // A step may have passed the match's start.
+    while (position > literals && longest < LONGEST_MATCH && position - distance > START) {
+      if (load<u8>(base + position - 1) !== load<u8>(base + position - 1 - distance)) break;
+      position--;
+      longest++;
+    }
+    store<u32>(run, position - literals);
+    store<u32>(run, longest | ((distance - 1) << 16), 4);
+    run += RUN_BYTES;
+    position = literals = next;
+    misses = 0;
+  }
+  store<u64>(run, end - literals);
+  return run + RUN_BYTES;
+}
+
+/** How many bits `length` new bytes would take on their own. A deflater that is asked this writes no stream. */
+export function deflatedBits(deflater: Deflater, length: u32): u32 {
+  const bits = blockBits(deflater.window, deflater.runs, findMatches(deflater, length));
+  deflater.passed += length + HISTORY;
+  return bits;
+}
+
+/** Deflates `length` new bytes, and returns how many that has made. One stream is written at a time. */
+export function deflate(deflater: Deflater, length: u32, last: bool): usize {
+  const window = deflater.window;
+  const first = deflater.passed === START;
+  setOutput(deflater.result, first);
+  // Deflate with a window of 32 KB, and the bits that check that.
+  if (first) putBits(0x9c78, 16);
+  updateAdler(deflater, length);
+  putBlock(window, deflater.runs, findMatches(deflater, length), last);
+  memory.copy(window - HISTORY, window + length - HISTORY, HISTORY);
+  deflater.passed += length;
+  if (last) {
+    finishByte();
+    putBits(bswap<u32>((deflater.adlerHigh << 16) | deflater.adlerLow), 32);
+  }
+  return output - deflater.result;
+}
