@@ -14,7 +14,7 @@ export { addMember, decodePass, startPass } from './jpeg/passes';
 export { addComponent, decodeRow, seekRow, startScan } from './jpeg/scan';
 export { createStore, keptCoefficients, renderBlocks } from './jpeg/store';
 export { startTranscode, transcodeBlocks } from './jpeg/transcode';
-export { createCoder, finishRow, startRow } from './jpeg/writer';
+export { createCoder, finishRow, restartCoder, startRow } from './jpeg/writer';
 export { allocate, reset } from './memory';
 export { adjustColors, adjustInProfile } from './pixels/adjust';
 export {

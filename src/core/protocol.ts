@@ -34,9 +34,27 @@ export interface Request {
   preset?: Preset;
   /** Null asks for a new index. */
   seekIndex?: SeekIndex | null;
-  wantsProgress: boolean;
+  wantsProgress?: boolean;
   /** The job must ask before it allocates. */
-  budgeted: boolean;
+  budgeted?: boolean;
+  /** The most workers that may share the job. */
+  threads?: number;
+  /** For `help`: which band of what. */
+  share?: Band & { work: unknown };
+}
+
+/** One of the equal parts of a picture, from the top. */
+export interface Band {
+  index: number;
+  count: number;
+}
+
+/** Asks for up to `most` helpers, each to make a band of `work`. The job needs `own` bytes, and a helper `each` more. */
+export interface HelpRequest {
+  work: unknown;
+  most: number;
+  own: number;
+  each: number;
 }
 
 /** A part of an SVG, which only a page can draw. */
@@ -47,10 +65,11 @@ export interface SvgRequest {
   size: Size;
 }
 
-/** What a worker waits on its client for: leave to use memory, a range of the file, or a drawing. */
-export type Question = { bytes: number } | { start: number; into: Bytes } | SvgRequest;
+/** What a worker waits on its client for: leave to use memory, a range of the file, a drawing, helpers, or their bands. */
+export type Question =
+  { bytes: number } | { start: number; into: Bytes } | SvgRequest | HelpRequest | { collect: true };
 
-export type Answer = { filled?: Bytes; bitmap?: ImageBitmap; failure?: Failure };
+export type Answer = { filled?: Bytes; bitmap?: ImageBitmap; helpers?: number; bands?: Bytes[][]; failure?: Failure };
 
 /** What a worker sends outside Comlink's replies. */
 export type Notice = { progress?: Progress; question?: Question };
@@ -78,6 +97,7 @@ export type Rendered = Encoded & Pick<Result, 'format' | 'edit' | 'decoder'>;
 export interface Values {
   warmUp: undefined;
   fileOfSnapshot: Bytes;
+  help: Bytes[];
   probe: Info;
   findSubject: Rect;
   /** By the outputs' names. */

@@ -72,6 +72,7 @@ export function createPipeline(options: PipelineOptions = {}): Pipeline {
     {
       check: needWorkers,
       routes: !fallsBack ? [byUrl] : isLeftBehind() ? [byImport, byUrl] : [byUrl, byImport],
+      cores: () => globalThis.navigator?.hardwareConcurrency,
       assets: files,
       embedded: fallsBack ? (name) => embeddedFile(own, name) : undefined,
       resolve: resolveSource,

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Worker } from 'node:worker_threads';
@@ -64,6 +65,7 @@ export function createPipeline(options: PipelineOptions = {}): Pipeline {
     {
       check: needBlobs,
       routes: createWorker ? [(onFailure) => threadOf(createWorker(), onFailure)] : [byUrl, byImport],
+      cores: availableParallelism,
       assets: () => urlsOf(optionalGroups()),
       embedded: (name) => embeddedFile(own, name),
       // Node cannot send a Blob that is backed by a file.

@@ -6,6 +6,7 @@ import { openImage } from './decode/index.ts';
 import { fileOfSnapshot } from './decode/snapshot.ts';
 import { findSubject } from './pipeline/attention.ts';
 import { crop } from './pipeline/crop.ts';
+import { help } from './pipeline/help.ts';
 import { preview } from './pipeline/preview.ts';
 import type { Task } from './pipeline/task.ts';
 import { warmUp } from './pipeline/warm-up.ts';
@@ -81,6 +82,7 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
       (_, job, strips = []) => fileOfSnapshot(strips, job),
       (bytes) => [bytes.buffer],
     ),
+    help: method(help, (parts) => parts.map((part) => part.buffer)),
     probe: method(async ({ file }, job) => (await openImage(file, job)).info),
     findSubject: method(async ({ file, options }, job) => findSubject(await openImage(file, job), options, job)),
     crop: method(crop, (results) => results.flatMap(([, { parts }]) => parts.map((part) => part.buffer))),

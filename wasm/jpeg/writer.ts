@@ -46,10 +46,16 @@ export function startRow(to: usize): void {
   output = to;
 }
 
-/** Returns the bytes written since `startRow`. */
+/** For a new restart interval. */
+export function restartCoder(coder: Coder): void {
+  coder.predictor = 0;
+}
+
+/** Returns the bytes written since `startRow`. With `last`, a marker follows, so the last byte is filled up. */
 export function finishRow(last: bool): usize {
   if (last) putBits(0x7f, 7);
   putBytes();
+  if (last) pendingBits = 0;
   return output - outputStart;
 }
 

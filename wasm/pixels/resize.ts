@@ -22,6 +22,7 @@ class Axis {
   stride: i32;
   starts: usize;
   weights: usize;
+  /** The source pixels that are tapped. */
   low: i32;
   high: i32;
   /** Each output pixel is one source pixel. */
@@ -60,9 +61,19 @@ function lanczos3(distance: f64): f64 {
 
 /**
  * Output pixel i covers source `start + i * step` to one `step` further. Taps stay from `low` up to `high`, so that
- * nothing outside the crop bleeds in. `linear` picks a triangle in place of Lanczos.
+ * nothing outside the crop bleeds in. `linear` picks a triangle in place of Lanczos. The axis has the `length` pixels from
+ * `offset` on, and reads a plane that starts at source pixel `origin`; neither changes a weight.
  */
-export function createAxis(length: i32, start: f64, step: f64, low: i32, high: i32, linear: bool): Axis {
+export function createAxis(
+  offset: i32,
+  length: i32,
+  start: f64,
+  step: f64,
+  low: i32,
+  high: i32,
+  linear: bool,
+  origin: i32,
+): Axis {
   const stretch = max(step, 1);
   const copies = step === 1 && start === floor(start);
   const reach = copies ? 0.5 : (linear ? 1.0 : 3.0) * stretch;
@@ -71,17 +82,15 @@ export function createAxis(length: i32, start: f64, step: f64, low: i32, high: i
   axis.length = length;
   axis.taps = taps;
   axis.stride = (taps + 7) & ~7;
-  axis.low = low;
-  axis.high = high;
-  axis.copies = copies && start >= <f64>low && start + <f64>length <= <f64>high;
+  axis.copies = copies && start + <f64>offset >= <f64>low && start + <f64>(offset + length) <= <f64>high;
   // The horizontal pass makes four pixels at a time.
   axis.starts = allocate((length + 3) * 4);
   axis.weights = allocate((length + 3) * axis.stride * 2);
   const exact = allocate(taps * 8);
   for (let index = 0; index < length; index++) {
-    const centre = min(max(start + (<f64>index + 0.5) * step, <f64>low), <f64>high) - 0.5;
+    const centre = min(max(start + (<f64>(offset + index) + 0.5) * step, <f64>low), <f64>high) - 0.5;
     const first = max(min(<i32>floor(centre - reach) + 1, high - taps), low);
-    store<i32>(axis.starts + index * 4, first);
+    store<i32>(axis.starts + index * 4, first - origin);
     let total = 0.0;
     for (let tap = 0; tap < taps; tap++) {
       const distance = abs(<f64>(first + tap) - centre) / stretch;
@@ -99,6 +108,8 @@ export function createAxis(length: i32, start: f64, step: f64, low: i32, high: i
       given = due;
     }
   }
+  axis.low = load<i32>(axis.starts);
+  axis.high = load<i32>(axis.starts + (length - 1) * 4) + taps;
   return axis;
 }
 

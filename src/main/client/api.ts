@@ -22,6 +22,8 @@ export interface OpenOptions extends Abortable {
 export interface PoolOptions {
   /** How many calls run at once, each on a worker that starts on demand. Defaults to 1. */
   workers?: number;
+  /** The most workers that one large JPEG is spread over, when no other call runs. Defaults to the cores, up to 4. */
+  threads?: number;
   /** Bytes that running calls may need in all; the next waits its turn. One call always runs. Defaults to 256 MB. */
   memoryBudget?: number;
   limits?: Partial<Limits>;

@@ -27,17 +27,20 @@ interface Input {
 
 type Several = Pick<Request, 'outputs' | 'preset'>;
 
+/** Each band passes over the data above it, so more gain little. */
+const USUAL_THREADS = 4;
+
 /** Starts nothing until its first call. */
 export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOptions): PipelineOf<Source, Preview> {
-  const { workers = 1, memoryBudget = 256e6 } = options;
+  const { workers = 1, threads = Math.min(platform.cores() || 1, USUAL_THREADS), memoryBudget = 256e6 } = options;
   const limits = ceilingsOf(options.limits);
-  for (const [name, value] of Object.entries({ ...options.limits, workers, memoryBudget })) {
+  for (const [name, value] of Object.entries({ ...options.limits, workers, threads, memoryBudget })) {
     if (value === undefined) continue;
-    if (!(value > 0) || (name === 'workers' && !Number.isInteger(value))) {
+    if (!(value > 0) || (/workers|threads/.test(name) && !Number.isInteger(value))) {
       throw new OffcutError('invalid-options', `${name} must be a whole number above 0, but is ${value}.`);
     }
   }
-  const pool = new Pool(platform, workers, memoryBudget);
+  const pool = new Pool(platform, workers, threads, memoryBudget);
   const life = new AbortController();
 
   /** Pixels become a file in a worker, since a canvas encodes on the page's own thread. */
@@ -63,14 +66,16 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
     signal: AbortSignal,
     several?: Several,
   ): Promise<Success<Values[Name]>> {
+    const requestOf = (more: Partial<Request>): Request => {
+      const { file, seekIndex } = input;
+      return { file, limits, assets: platform.assets(), options, seekIndex, ...more };
+    };
     const send = (service: Remote<Service>): Promise<Reply<Values[Name]>> => {
-      const { file, seekIndex, strips } = input;
-      const request = { file, limits, assets: platform.assets(), options, ...several, seekIndex };
-      const whole = { ...request, wantsProgress: onProgress !== undefined, budgeted: workers > 1 };
-      return service[method](whole, strips && transfer(strips, strips)) as never;
+      const request = requestOf({ ...several, threads, wantsProgress: !!onProgress, budgeted: workers > 1 });
+      return service[method](request, input.strips && transfer(input.strips, input.strips)) as never;
     };
     const reply = await pool.run(
-      { send, signal, onProgress, lend: input.lend },
+      { send, help: (service, share) => service.help(requestOf({ share })), signal, onProgress, lend: input.lend },
       method === 'warmUp' || 'seekIndex' in input,
     );
     if (reply.seekIndex) input.seekIndex = reply.seekIndex;

@@ -19,6 +19,7 @@ export interface Platform {
   check?(): void;
   /** Tried in order, until a worker answers. */
   routes: Route[];
+  cores(): number | undefined;
   assets(): Assets;
   /** The embedded copy of a file that a worker cannot get from its URL. */
   embedded?(name: AssetName): Promise<string | undefined>;

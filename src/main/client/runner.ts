@@ -41,9 +41,20 @@ export class Runner {
   #connection: Connection | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #call: Call<unknown> | undefined;
+  #warm = false;
 
   constructor(platform: Platform) {
     this.#platform = platform;
+  }
+
+  /** Its worker has finished a call, and is free for the next. */
+  get ready(): boolean {
+    return this.#warm && !this.#call;
+  }
+
+  /** It has a worker, or is starting one. */
+  get started(): boolean {
+    return !!this.#connection;
   }
 
   async run<Value>(call: Call<Value>): Promise<Success<Value>> {
@@ -66,6 +77,7 @@ export class Runner {
       signal.addEventListener('abort', cancel);
       this.#expectSignOfLife();
       reply = await race(call.send(worker.service), life.signal);
+      this.#warm = true;
     } catch (error) {
       if (signal.aborted || error instanceof OffcutError) throw error;
       throw new OffcutError('invalid-options', `The options must be plain data (${error}).`);
@@ -85,6 +97,7 @@ export class Runner {
     clearTimeout(this.#timer);
     const connection = this.#connection;
     this.#connection = undefined;
+    this.#warm = false;
     connection?.life.abort(new OffcutError('worker-failed', `The worker ${cause}. The next call starts a new one.`));
   }
 
@@ -163,7 +176,9 @@ export class Runner {
       const answer = await call.answer(question);
       if (call !== this.#call || call.signal.aborted) return answer.bitmap?.close();
       this.#expectSignOfLife();
-      void service.answer(transfer(answer, [answer.bitmap ?? answer.filled?.buffer ?? []].flat()));
+      const { bitmap, filled, bands } = answer;
+      const buffers = [filled ?? bands ?? []].flat(3).map(({ buffer }) => buffer);
+      void service.answer(transfer(answer, bitmap ? [bitmap] : buffers));
     });
     return service;
   }

@@ -28,6 +28,8 @@ export interface Image extends MetadataSource {
   model: ColorModel;
   /** What a lossless crop works on. */
   blocks?: BlockSource;
+  /** It heeds a lone request's `rows`, and takes less time for fewer. */
+  decodesBands?: boolean;
   /** The memory that `decode` needs beside the frames. */
   decodeBytes(requests: FrameRequest[]): number;
   /** Decodes once for all the requests. Without `keepColor`, the decoder may convert to sRGB itself. */

@@ -3,7 +3,7 @@ import type { Size } from '../../core/edit.ts';
 import type { Output } from '../../core/output.ts';
 import type { Bytes } from '../../core/protocol.ts';
 import type { OutputFormat } from '../../core/result.ts';
-import { type Raster, readAll } from '../pixels/raster.ts';
+import { type Raster, type Rows, readAll } from '../pixels/raster.ts';
 import type { Job } from '../runtime/job.ts';
 import type { Kept } from './kept.ts';
 
@@ -24,6 +24,8 @@ export interface Encoder {
   bytesPerPixel: number;
   /** The file in parts that each own their buffer, or nothing if the codec gave up. */
   encode(raster: Raster, encoding: Encoding, job: Job): Promise<Bytes[] | undefined>;
+  /** Present if the file is the parts of its bands in turn. A band starts at a multiple of 16 rows. */
+  encodeBand?(raster: Raster, encoding: Encoding, job: Job, band: Rows): Bytes[];
 }
 
 /** A format that is written. One module in this folder makes each. */

@@ -12,6 +12,7 @@ import { onSubjects } from './attention.ts';
 import { draw } from './draw.ts';
 import { cropLosslessly } from './lossless.ts';
 import { type FileOrder, orderFile } from './order.ts';
+import { writeShared } from './shared-file.ts';
 import { type Source, sourcesOf } from './source.ts';
 import { editOf, readTask, type Task, type Wanted } from './task.ts';
 
@@ -25,9 +26,10 @@ export async function crop(task: Task, job: Job): Promise<[string, Rendered][]> 
   const sourceOf = sourcesOf(image, orders.filter(isDrawn), job);
   const results: [string, Rendered][] = [];
   for (const order of orders) {
-    const result = isDrawn(order)
-      ? await write(image, await sourceOf(order), order, job)
-      : await cropLosslessly(image, order.options, job);
+    const result = !isDrawn(order)
+      ? await cropLosslessly(image, order.options, job)
+      : (orders.length === 1 && (await writeInBands(image, order, job))) ||
+        (await write(image, await sourceOf(order), order, job));
     results.push([order.name, result]);
     job.progress('encode', results.length / orders.length);
   }
@@ -46,4 +48,19 @@ async function write(image: Image, source: Source, order: FileOrder, job: Job): 
     embed(await encode(picture, { ...encoding, quality }, job), encoding.format, kept, icc);
   const encoded = await fitBytes(raster, encoding, options, attempt, job);
   return { ...encoded, format: encoding.format, edit: editOf(options, steps.rect), decoder: source.decoder };
+}
+
+/** The same for a large JPEG, which can be made a band at a time, and so on several cores and in little memory. */
+async function writeInBands(image: Image, order: FileOrder, job: Job): Promise<Rendered | undefined> {
+  const { options, steps, encoding } = order;
+  const written = await writeShared(image, order, job);
+  if (!written) return undefined;
+  const kept = await readKept(image, options, steps.orientation, job);
+  const encoded = embed(
+    { ...steps.output, parts: written.parts, quality: encoding.quality },
+    encoding.format,
+    kept,
+    written.icc,
+  );
+  return { ...encoded, format: encoding.format, edit: editOf(options, steps.rect), decoder: 'kernel' };
 }

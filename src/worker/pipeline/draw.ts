@@ -8,7 +8,7 @@ import { convertColor } from '../stages/color/convert.ts';
 import { applyFilter } from '../stages/filter.ts';
 import { cutEdges, cutShape, flatten } from '../stages/mask.ts';
 import type { Order } from './order.ts';
-import { samplingSize } from './sampling.ts';
+import { pictureRows, samplingSize } from './sampling.ts';
 import type { Source } from './source.ts';
 
 export interface Drawn {
@@ -23,7 +23,7 @@ export async function draw(source: Source, order: Order, job: Job): Promise<Draw
   const { rect, tilt, output, outputRect } = order.steps;
   const { filter = 'lanczos3' } = options;
   job.enter('transform');
-  const frame = tilt ? source.frame.rotated(tilt, samplingSize(order)) : source.frame;
+  const frame = tilt ? source.frame.rotated(tilt, samplingSize(order), pictureRows(order)) : source.frame;
   let { raster, icc } = await convertColor(frame, source.model, source.icc, options, job);
   const background = await inProfile(order.background, icc, job);
   if (filter === 'lanczos3') raster = resize(raster, outputRect, job);

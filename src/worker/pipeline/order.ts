@@ -3,6 +3,7 @@ import { type Plan, plan } from '../../core/plan.ts';
 import type { Info, OutputFormat } from '../../core/result.ts';
 import type { Encoding } from '../encode/format.ts';
 import { FORMATS, prepareEncoder } from '../encode/index.ts';
+import type { Rows } from '../pixels/raster.ts';
 import type { Job } from '../runtime/job.ts';
 import { overWhite, parseColor } from '../stages/color/css.ts';
 import type { Options, Wanted } from './task.ts';
@@ -15,6 +16,8 @@ export interface Order extends Wanted {
   encoding?: Encoding;
   /** The memory that the result needs once it is drawn. */
   resultBytes: number;
+  /** The only rows of the result that will be read. */
+  rows?: Rows;
 }
 
 export interface FileOrder extends Order {

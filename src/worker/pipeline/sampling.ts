@@ -6,9 +6,13 @@ import type { Output } from '../../core/output.ts';
 import { scaleSize } from '../../core/sizing.ts';
 import { subsamples } from '../encode/format.ts';
 import type { FrameRequest } from '../pixels/frame.ts';
+import type { Rows } from '../pixels/raster.ts';
 import { firstPassSize, MOST_WORK } from '../pixels/resample.ts';
 import { filterBytes, preShrunkSize } from '../stages/filter.ts';
 import type { Order } from './order.ts';
+
+/** In a frame's rows: two chroma samples, and as much for the pixels that fill a vector. */
+const ROTATION_REACH = 12;
 
 const area = ({ width, height }: Size): number => width * height;
 const isDirect = ({ filter = 'lanczos3' }: Output): boolean => filter === 'lanczos3';
@@ -39,16 +43,43 @@ export function samplingSize(order: Order): Size {
   return even.width > target.width * 1.1 || even.height > target.height * 1.1 ? even : target;
 }
 
+/** Whether the frame, once rotated, is the picture in the result, pixel for pixel. */
+export function isDrawnAsDecoded(order: Order): boolean {
+  const { tilt, outputRect } = order.steps;
+  const { width, height } = tilt ? samplingSize(order) : sizes(order).target;
+  return isDirect(order.options) && width === outputRect.width && height === outputRect.height;
+}
+
+/** Even rows from `low` to `high` of a picture, and two at least. */
+function rowsWithin(low: number, high: number, height: number): Rows {
+  const top = 2 * Math.floor(Math.max(0, Math.min(low, height - 1)) / 2);
+  return { top, bottom: Math.min(height, Math.max(top + 2, 2 * Math.ceil(high / 2))) };
+}
+
+/** The rows of the picture, without its padding, that an order's own rows show. */
+export function pictureRows({ rows, steps: { outputRect } }: Order): Rows | undefined {
+  return rows && rowsWithin(rows.top - outputRect.y, rows.bottom - outputRect.y, outputRect.height);
+}
+
+function frameRows(order: Order, frame: Size): Rows | undefined {
+  const { tilt, outputRect } = order.steps;
+  const rows = pictureRows(order);
+  if (!rows || !tilt) return rows;
+  const corners = [rows.top, rows.bottom].flatMap((row) =>
+    [0, tilt.across.y].map((along) => tilt.corner.y - tilt.box.y + along + (tilt.down.y * row) / outputRect.height),
+  );
+  const [low, high] = [Math.min(...corners), Math.max(...corners)];
+  const scale = frame.height / tilt.box.height;
+  return rowsWithin(low * scale - ROTATION_REACH, high * scale + ROTATION_REACH, frame.height);
+}
+
 export function frameRequest(order: Order): FrameRequest {
-  const { steps, options, encoding } = order;
+  const { steps, encoding } = order;
   const { storedBox, orientation, tilt, output, outputRect } = steps;
   const size = tilt ? scaleSize(tilt.box, tiltScale(order)) : sizes(order).target;
-  const drawn = tilt ? samplingSize(order) : size;
-  const onGrid =
-    isDirect(options) &&
-    [drawn, outputRect].every(({ width, height }) => width === output.width && height === output.height);
+  const onGrid = isDrawnAsDecoded(order) && area(outputRect) === area(output);
   const halfChroma = onGrid && encoding !== undefined && subsamples(encoding);
-  return { storedBox, orientation, halfChroma, rotated: tilt !== undefined, ...size };
+  return { storedBox, orientation, halfChroma, rotated: tilt !== undefined, rows: frameRows(order, size), ...size };
 }
 
 /** What an order needs beside the decoder's own memory. */
@@ -56,8 +87,9 @@ export function bytesFor(order: Order): number {
   const { tilt, outputRect } = order.steps;
   const frame = frameRequest(order);
   const sampled = tilt ? samplingSize(order) : frame;
-  const resized = sampled.width !== outputRect.width || sampled.height !== outputRect.height;
+  const held = (size: Size, rows?: Rows): number => (rows ? size.width * (rows.bottom - rows.top) : area(size));
   const filtering = isDirect(order.options) ? 0 : filterBytes(sampled, outputRect, order.options.filter);
-  const pixels = area(frame) + (tilt ? area(sampled) : 0) + (resized ? area(outputRect) : 0);
+  const resized = sampled.width !== outputRect.width || sampled.height !== outputRect.height ? area(outputRect) : 0;
+  const pixels = held(frame, frame.rows) + (tilt ? held(sampled, pictureRows(order)) : 0) + resized;
   return 4 * pixels + filtering + order.resultBytes;
 }

@@ -3,6 +3,7 @@ import type { Frame } from '../pixels/frame.ts';
 import type { Job } from '../runtime/job.ts';
 import type { Order } from './order.ts';
 import { bytesFor, frameRequest } from './sampling.ts';
+import { decodeShared } from './shared-frame.ts';
 
 /** An order's part of the photo, shrunk and upright. */
 export interface Source extends Omit<Decoded, 'frames'>, Pick<Image, 'model'> {
@@ -18,6 +19,9 @@ export function sourcesOf(image: Image, orders: Order[], job: Job): (order: Orde
     await job.reserve(
       orders.reduce((sum, order) => sum + bytesFor(order), image.decodeBytes(orders.map(frameRequest))),
     );
+    const [only] = group;
+    if (only && orders.length === 1 && image.decodesBands && !only.rows)
+      return decodeShared(image, frameRequest(only), job);
     return image.decode(
       group.map(frameRequest),
       group.some(({ options }) => options.color === 'keep'),

@@ -8,7 +8,7 @@ import { checkValue, object } from '../../core/rules.ts';
 import type { InputFile } from '../runtime/file.ts';
 
 /** A request, with its file ready to read. */
-export type Task = Pick<Request, 'options' | 'outputs' | 'preset'> & { file: InputFile };
+export type Task = Pick<Request, 'options' | 'outputs' | 'preset' | 'share'> & { file: InputFile };
 
 export type Options = Edit & Output;
 

@@ -40,6 +40,22 @@ export function storedBounds(requests: FrameRequest[]): Rect {
   return { x, y, width: Math.max(right - x, 1), height: Math.max(bottom - y, 1) };
 }
 
+/** The stored pixels that a request's `rows` can tap, where no channel's samples are coarser than `sample` pixels. */
+export function tappedBounds(request: FrameRequest, sample: number): Rect {
+  const { storedBox, orientation, rows, height } = request;
+  const whole = storedBounds([request]);
+  if (!rows) return whole;
+  const { mirrorX, mirrorY, transpose } = turnOf(orientation);
+  const [key, side, mirror] = transpose ? (['x', 'width', mirrorX] as const) : (['y', 'height', mirrorY] as const);
+  const pixel = storedBox[side] / height;
+  // At the crop's edge all taps lie to one side. Chroma's may be two pixels apart.
+  const reach = (LANCZOS_TAPS + 1) * Math.max(2 * pixel, sample);
+  const [first, end] = mirror ? [height - rows.bottom, height - rows.top] : [rows.top, rows.bottom];
+  const low = Math.max(whole[key], Math.floor(storedBox[key] + first * pixel - reach));
+  const high = Math.min(whole[key] + whole[side], Math.ceil(storedBox[key] + end * pixel + reach));
+  return { ...whole, [key]: low, [side]: high - low };
+}
+
 /** One channel on its way into every target: a ring of recent rows, and a resizer for each frame. */
 export class Channel {
   /** The ring, for the producer to write rows into. */
@@ -71,30 +87,35 @@ export class Channel {
       const pixels = turnSize(request, request.orientation);
       const samples = turnSize(plane, request.orientation);
       const span = spanOf(frame);
-      const axis = (from: number, extent: number, side: 'width' | 'height', mirror: boolean): Pointer => {
+      const axis = (key: 'x' | 'y', side: 'width' | 'height', scale: number, mirror: boolean): [Pointer, number] => {
+        const [from, extent] = [request.storedBox[key] * scale, request.storedBox[side] * scale];
         const pixel = extent / pixels[side];
         // Half-resolution samples pair up from the upright origin, so a mirrored odd side overhangs at its start.
         const overhang = mirror ? (samples[side] * span - pixels[side]) * pixel : 0;
         const low = Math.floor(from + EPSILON);
         const high = Math.max(Math.ceil(from + extent - EPSILON), low + 1);
         const step = pixel * span;
-        return wasm.createAxis(samples[side], from - overhang, step, low, high, source.subsampled && step < 1);
+        const isDown = transpose === (key === 'x');
+        const [first, end] = isDown ? [plane.top, plane.bottom] : [0, plane.width];
+        const offset = mirror ? samples[side] - end : first;
+        const origin = Math.round(storedRegion[key] * scale);
+        const made = wasm.createAxis(
+          offset,
+          end - first,
+          from - overhang,
+          step,
+          low,
+          high,
+          source.subsampled && step < 1,
+          origin,
+        );
+        return [made, (mirror ? -1 : 1) * (isDown ? plane.width : 1)];
       };
-      const box = request.storedBox;
-      const x = axis((box.x - storedRegion.x) * scaleX, box.width * scaleX, 'width', mirrorX);
-      const y = axis((box.y - storedRegion.y) * scaleY, box.height * scaleY, 'height', mirrorY);
-      const [stepX, stepY] = transpose ? [plane.width, 1] : [1, plane.width];
-      const corner = (mirrorX ? (samples.width - 1) * stepX : 0) + (mirrorY ? (samples.height - 1) * stepY : 0);
-      const target = plane.at + corner;
-      return wasm.createResizer(
-        this.plane,
-        x,
-        y,
-        target,
-        mirrorX ? -stepX : stepX,
-        mirrorY ? -stepY : stepY,
-        stripRows,
-      );
+      const [[x, stepX], [y, stepY]] = [axis('x', 'width', scaleX, mirrorX), axis('y', 'height', scaleY, mirrorY)];
+      const [mirrorsAcross, mirrorsDown] = transpose ? [mirrorY, mirrorX] : [mirrorX, mirrorY];
+      const target =
+        plane.at + (mirrorsDown ? plane.bottom - 1 : plane.top) * plane.width + (mirrorsAcross ? plane.width - 1 : 0);
+      return wasm.createResizer(this.plane, x, y, target, stepX, stepY, stripRows);
     });
   }
 

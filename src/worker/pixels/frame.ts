@@ -1,8 +1,9 @@
 import type { Rect, Size } from '../../core/edit.ts';
+import type { Bytes } from '../../core/protocol.ts';
 import type { Orientation } from '../../core/result.ts';
 import type { Tilt } from '../../core/tilt.ts';
 import type { Kernel, Pointer } from './kernel.ts';
-import type { Raster } from './raster.ts';
+import type { Raster, Rows } from './raster.ts';
 
 /** What a frame's planes hold. `adobe-cmyk` has 255 for no ink, and so has the K of `ycck`. */
 export type Channels = 'grey' | 'rgb' | 'rgba' | 'premultiplied' | 'ycc' | 'adobe-cmyk' | 'ycck';
@@ -17,9 +18,13 @@ export interface FrameRequest extends Size {
   halfChroma: boolean;
   /** The frame will be sampled again, aslant. */
   rotated?: boolean;
+  /** The only rows that will be read, for an image that `decodesBands`. They come out as they do in the whole frame. */
+  rows?: Rows;
 }
 
-export interface FramePlane extends Size {
+/** It holds only its `Rows`. */
+export interface FramePlane extends Size, Rows {
+  /** Where row 0 would be. */
   at: Pointer;
 }
 
@@ -33,7 +38,7 @@ export class Frame implements Raster {
   readonly planes: FramePlane[];
   readonly kernel: Kernel;
 
-  constructor(kernel: Kernel, size: Size, channels: Channels, halfChroma: boolean) {
+  constructor(kernel: Kernel, size: Size, channels: Channels, halfChroma: boolean, rows?: Rows) {
     this.kernel = kernel;
     this.width = size.width;
     this.height = size.height;
@@ -44,19 +49,23 @@ export class Frame implements Raster {
       const divisor = this.halfChroma && index > 0 ? 2 : 1;
       const width = Math.ceil(size.width / divisor);
       const height = Math.ceil(size.height / divisor);
-      return { width, height, at: kernel.wasm.allocate(width * height) };
+      const [top, bottom] = [
+        Math.floor((rows?.top ?? 0) / divisor),
+        Math.ceil((rows?.bottom ?? size.height) / divisor),
+      ];
+      return { width, height, top, bottom, at: kernel.wasm.allocate(width * (bottom - top)) - width * top };
     });
   }
 
   /** The slanted crop out of this frame, which shows `tilt.box`. */
-  rotated({ box, corner, across, down }: Tilt, size: Size): Frame {
-    const result = new Frame(this.kernel, size, this.channels, this.halfChroma);
+  rotated({ box, corner, across, down }: Tilt, size: Size, rows?: Rows): Frame {
+    const result = new Frame(this.kernel, size, this.channels, this.halfChroma, rows);
     const [scaleX, scaleY] = [this.width / box.width, this.height / box.height];
     const step = { x: (across.x / size.width) * scaleX, y: (across.y / size.width) * scaleY };
     for (const [index, from] of this.planes.entries()) {
-      const { at, width, height } = result.planes[index] as FramePlane;
+      const { at, width, top, bottom } = result.planes[index] as FramePlane;
       const span = this.halfChroma && index > 0 ? 2 : 1;
-      for (let row = 0; row < height; row++) {
+      for (let row = top; row < bottom; row++) {
         // From the centre of the row's first sample, to coordinates in which samples lie at whole numbers.
         const share = ((row + 0.5) * span) / size.height;
         const x = ((corner.x - box.x + down.x * share) * scaleX) / span + step.x / 2 - 0.5;
@@ -65,6 +74,11 @@ export class Frame implements Raster {
       }
     }
     return result;
+  }
+
+  /** The samples that each plane holds. The views last until the next allocation. */
+  samples(): Bytes[] {
+    return this.planes.map(({ at, width, top, bottom }) => this.kernel.bytes(at + top * width, (bottom - top) * width));
   }
 
   read(top: number, rows: number, to: Pointer): void {

@@ -100,9 +100,19 @@ interface Exports {
   premultiply(row: Pointer, width: number): void;
   unpremultiply(row: Pointer, width: number): void;
   createCoder(dcSpec: Pointer, acSpec: Pointer): Pointer;
+  restartCoder(coder: Pointer): void;
   startRow(to: Pointer): void;
   finishRow(last: boolean): number;
-  createAxis(length: number, start: number, step: number, low: number, high: number, linear: boolean): Pointer;
+  createAxis(
+    offset: number,
+    length: number,
+    start: number,
+    step: number,
+    low: number,
+    high: number,
+    linear: boolean,
+    origin: number,
+  ): Pointer;
   createResizer(
     source: Pointer,
     x: Pointer,

@@ -13,6 +13,12 @@ export interface Raster extends Size {
   read(top: number, rows: number, to: Pointer): void;
 }
 
+/** A band of a picture, up to but not including `bottom`. */
+export interface Rows {
+  top: number;
+  bottom: number;
+}
+
 /** Changes `count` pixels of RGBA in place, which are whole rows from row `top` on. */
 export type Convert = (at: Pointer, count: number, top: number) => void;
 

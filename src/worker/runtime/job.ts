@@ -9,6 +9,7 @@ export interface JobOptions {
   limits: Ceilings;
   allowPartial?: boolean;
   budgeted?: boolean;
+  threads?: number;
   seekIndex?: SeekIndex | null;
   onProgress?: (progress: Progress) => void;
   ask(question: Question): Promise<Answer>;
@@ -29,6 +30,8 @@ export class Job {
   readonly host: Host;
   readonly limits: Ceilings;
   readonly allowPartial: boolean;
+  /** The most workers that may share the job. */
+  readonly threads: number;
   readonly warnings: Warning[] = [];
   readonly timings: Record<Stage, number> = { read: 0, decode: 0, resize: 0, transform: 0, encode: 0 };
   /** Null until a decoder that can use one makes it; undefined if nobody would keep it. */
@@ -41,12 +44,14 @@ export class Job {
   #since = 0;
   #cancelled = false;
   #quiet = false;
+  #part: [number, number] = [0, 1];
 
   constructor(options: JobOptions) {
     this.#options = options;
     this.host = options.host;
     this.limits = options.limits;
     this.allowPartial = options.allowPartial ?? false;
+    this.threads = options.threads ?? 1;
     this.seekIndex = options.seekIndex;
   }
 
@@ -55,8 +60,8 @@ export class Job {
   }
 
   /** Awaits input, and charges the time to reading. This is where a cancelled job stops. */
-  async read<Value>(input: () => Promise<Value>): Promise<Value> {
-    const previous = this.enter('read');
+  async read<Value>(input: () => Promise<Value>, stage: Stage = 'read'): Promise<Value> {
+    const previous = this.enter(stage);
     const value = await input();
     this.enter(previous);
     if (this.#cancelled) throw new OffcutError('disposed', 'The call was aborted.');
@@ -64,8 +69,11 @@ export class Job {
   }
 
   /** Waits for the client's answer. */
-  async ask(question: Question): Promise<Answer> {
-    const answer = await this.read(async (): Promise<Answer> => (this.#cancelled ? {} : this.#options.ask(question)));
+  async ask(question: Question, stage?: Stage): Promise<Answer> {
+    const answer = await this.read(
+      async (): Promise<Answer> => (this.#cancelled ? {} : this.#options.ask(question)),
+      stage,
+    );
     if (answer.failure) throw errorOf(answer.failure);
     return answer;
   }
@@ -85,6 +93,13 @@ export class Job {
     return value;
   }
 
+  /** Runs one of `count` equal parts of the call, each of which passes through all the stages. */
+  async inPart(index: number, count: number, work: () => Promise<void>): Promise<void> {
+    this.#part = [index, count];
+    await work();
+    this.#part = [0, 1];
+  }
+
   /** Charges the time from now on to `stage`. Returns the stage that was running, to go back to. */
   enter(stage: Stage | undefined): Stage | undefined {
     const now = performance.now();
@@ -98,12 +113,17 @@ export class Job {
   /** Reports that `done` (0 to 1) of a stage is finished. */
   progress(stage: Stage, done: number): void {
     const [from, to] = SPANS[stage];
-    const fraction = from + (to - from) * done;
+    const fraction = (this.#part[0] + from + (to - from) * done) / this.#part[1];
     const last = this.#reported;
     if (this.#quiet || (last && fraction <= last.fraction)) return;
     if (last?.stage === stage && done < 1 && fraction - last.fraction < LEAST_PROGRESS_STEP) return;
     this.#reported = { stage, fraction };
     this.#options.onProgress?.(this.#reported);
+  }
+
+  /** Whether the picture's data was found to be damaged or cut off. */
+  get damaged(): boolean {
+    return this.warnings.some(({ code }) => code === 'damaged-image' || code === 'truncated-image');
   }
 
   /** Adds a warning, once for each code. */

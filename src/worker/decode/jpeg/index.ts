@@ -32,6 +32,7 @@ export async function openJpeg(file: InputFile, job: Job, start: Uint8Array = ne
     model: components.length === 1 ? 'grey' : components.length === 4 ? 'cmyk' : 'rgb',
     readMetadata: async () => ({ exif, xmp, iptc, dpi }),
     blocks: blockSource(file, header, job),
+    decodesBands: streams,
     decodeBytes: (requests) => (streams ? 0 : coefficientBytes(header, regionFor(header, requests))),
     async decode(requests) {
       job.enter('decode');

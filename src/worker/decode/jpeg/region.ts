@@ -1,6 +1,6 @@
 import type { Rect, Size } from '../../../core/edit.ts';
 import { turnSize } from '../../../core/orientation.ts';
-import { Channel, storedBounds, type Target } from '../../pixels/channel.ts';
+import { Channel, storedBounds, type Target, tappedBounds } from '../../pixels/channel.ts';
 import type { FrameRequest } from '../../pixels/frame.ts';
 import { type Channels, Frame } from '../../pixels/frame.ts';
 import type { Kernel, Pointer } from '../../pixels/kernel.ts';
@@ -79,7 +79,12 @@ export function regionFor(header: JpegHeader, requests: FrameRequest[]): Region 
     });
     return IDCT_SIZES.find((size) => size >= Math.max(...needs)) ?? 8;
   });
-  return { ...regionAround(header, storedBounds(requests)), sizes };
+  const bounds = storedBounds(requests);
+  const samples = header.components.flatMap(({ h, v }, index) =>
+    [mcu.width / h, mcu.height / v].map((block) => block / (sizes[index] ?? 1)),
+  );
+  const [only, other] = requests;
+  return { ...regionAround(header, only && !other ? tappedBounds(only, Math.max(...samples)) : bounds), bounds, sizes };
 }
 
 /** A component's IDCTs: a plain one, and others for the blocks that the region's bounds cut. */
@@ -110,7 +115,10 @@ export function createChannels(
     height: mcus.height * height,
   };
   const targets = requests.map(
-    (request): Target => ({ request, frame: new Frame(kernel, request, channelsOf(header), request.halfChroma) }),
+    (request): Target => ({
+      request,
+      frame: new Frame(kernel, request, channelsOf(header), request.halfChroma, request.rows),
+    }),
   );
   const channels = header.components.map(({ h, v }, index) => {
     const size = sizes[index] as number;

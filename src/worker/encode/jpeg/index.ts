@@ -2,21 +2,30 @@ import { defaultOptions } from '@jsquash/jpeg/meta.js';
 import type { Bytes } from '../../../core/protocol.ts';
 import { APP0, APP1, APP2, ICC_SIGNATURE, XMP_SIGNATURE } from '../../containers/jpeg/application.ts';
 import { jfifSegment, segment } from '../../containers/jpeg/segments.ts';
+import type { Raster, Rows } from '../../pixels/raster.ts';
 import { ascii, concat, viewOf } from '../../runtime/bytes.ts';
-import { type Encoder, type Format, type Metadata, piecesOf, subsamples, wholeEncoder } from '../format.ts';
-import { encodeJpeg } from './pixels.ts';
+import type { Job } from '../../runtime/job.ts';
+import {
+  type Encoder,
+  type Encoding,
+  type Format,
+  type Metadata,
+  piecesOf,
+  subsamples,
+  wholeEncoder,
+} from '../format.ts';
+import { BANDED_PIXELS, encodeJpeg } from './pixels.ts';
 
 /** MozJPEG holds the whole picture several times over, so larger results go to the kernel's encoder. */
 const MOST_MOZJPEG_PIXELS = 8e6;
 /** T.81's quantisers, which score a higher PSNR at the same quality number than MozJPEG's own. */
 const ANNEX_K_TABLES = 0;
 
-const kernel: Encoder = {
-  wasm: 'kernel',
-  bytesPerPixel: 0.5,
-  encode: async (raster, encoding, job) =>
-    encodeJpeg(raster, { quality: encoding.quality, subsample: subsamples(encoding) }, job),
-};
+const write = (raster: Raster, encoding: Encoding, job: Job, band?: Rows): Bytes[] =>
+  encodeJpeg(raster, { quality: encoding.quality, subsample: subsamples(encoding) }, job, band);
+
+const kernel: Encoder = { wasm: 'kernel', bytesPerPixel: 0.5, encode: async (...input) => write(...input) };
+const banded: Encoder = { ...kernel, encodeBand: write };
 
 /** It takes ten times as long as the kernel for a tenth fewer bytes at a lower PSNR, so only `best` uses it. */
 const mozjpeg = wholeEncoder('jpeg-enc', 16, (encoding, quality) => ({
@@ -29,8 +38,10 @@ const mozjpeg = wholeEncoder('jpeg-enc', 16, (encoding, quality) => ({
 
 export const jpeg: Format = {
   longestSide: 65500,
-  encoderFor: ({ effort }, { width, height }) =>
-    effort === 'best' && width * height <= MOST_MOZJPEG_PIXELS ? mozjpeg : kernel,
+  encoderFor({ effort }, { width, height }) {
+    if (effort === 'best' && width * height <= MOST_MOZJPEG_PIXELS) return mozjpeg;
+    return width * height < BANDED_PIXELS ? kernel : banded;
+  },
   attach,
 };
 

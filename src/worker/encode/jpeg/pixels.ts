@@ -2,17 +2,21 @@ import type { Bytes } from '../../../core/protocol.ts';
 import { STANDARD_QUANT } from '../../containers/jpeg/tables.ts';
 import { Frame } from '../../pixels/frame.ts';
 import type { Kernel, Pointer } from '../../pixels/kernel.ts';
-import type { Raster } from '../../pixels/raster.ts';
+import type { Raster, Rows } from '../../pixels/raster.ts';
 import type { Job } from '../../runtime/job.ts';
 import { createCoder, writeJpeg } from './writer.ts';
 
 type Triple = [Pointer, Pointer, Pointer];
 
-/** Writes a baseline JPEG a strip at a time. Ignores alpha. */
+/** From this size on a JPEG has restart markers, which cost four bytes a row of blocks, and can be written in bands. */
+export const BANDED_PIXELS = 1e6;
+
+/** Writes a baseline JPEG a strip at a time, or one `band` of it. Ignores alpha. */
 export function encodeJpeg(
   raster: Raster,
   { quality, subsample }: { quality: number; subsample: boolean },
   job: Job,
+  band?: Rows,
 ): Bytes[] {
   const { kernel, width, height } = raster;
   const { wasm } = kernel;
@@ -23,8 +27,10 @@ export function encodeJpeg(
     v: h,
     quant: scaleQuant(STANDARD_QUANT[index === 0 ? 0 : 1], quality),
   }));
+  const restarts = width * height >= BANDED_PIXELS;
+  const coders = components.map((_, index) => createCoder(kernel, index));
   const encoders = components.map(({ quant }, index) =>
-    wasm.createEncoder(kernel.put(quant), createCoder(kernel, index)),
+    wasm.createEncoder(kernel.put(quant), coders[index] as Pointer),
   ) as Triple;
   const stripAt = stripReader(kernel, raster, factor);
   const encodeRow = (row: number): void => {
@@ -34,9 +40,10 @@ export function encodeJpeg(
       const divisor = index === 0 ? 1 : factor;
       wasm.setStrip(encoders[index] as Pointer, strip, Math.ceil(width / divisor), Math.ceil(rows / divisor));
     }
+    if (restarts) for (const coder of coders) wasm.restartCoder(coder);
     wasm.encodeRow(...encoders, factor);
   };
-  return writeJpeg(kernel, { width, height, components }, encodeRow, job);
+  return writeJpeg(kernel, { width, height, components, restarts }, encodeRow, job, band);
 }
 
 /** Gives a strip's Y, Cb and Cr: a frame's own planes where they fit, and converted RGBA otherwise. */

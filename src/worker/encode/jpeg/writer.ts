@@ -4,6 +4,7 @@ import { APP14 } from '../../containers/jpeg/application.ts';
 import { jfifSegment, segment } from '../../containers/jpeg/segments.ts';
 import { STANDARD_HUFFMAN } from '../../containers/jpeg/tables.ts';
 import type { Kernel, Pointer } from '../../pixels/kernel.ts';
+import type { Rows } from '../../pixels/raster.ts';
 import { ascii, bigEndian, concat } from '../../runtime/bytes.ts';
 import type { Job } from '../../runtime/job.ts';
 
@@ -13,8 +14,11 @@ export interface Layout extends Size {
   components: { id: number; h: number; v: number; quant: ArrayLike<number> }[];
   /** Absent for JFIF's grey and YCbCr. */
   adobeTransform?: number;
+  /** Each row of MCUs is a restart interval, so that it does not depend on the one before it. */
+  restarts?: boolean;
 }
 
+const [RST0, EOI, DRI] = [0xd0, 0xd9, 0xdd];
 /** 64 symbols of 27 bits, with every byte stuffed. */
 const LONGEST_BLOCK = 432;
 
@@ -24,29 +28,35 @@ export function createCoder(kernel: Kernel, component: number): Pointer {
   return kernel.wasm.createCoder(spec(0), spec(0x10));
 }
 
-/** Writes the header, then each row of MCUs that `encodeRow` codes, so that memory holds no more than the result. */
+/**
+ * Writes the header, then each row of MCUs that `encodeRow` codes, so that memory holds no more than the result. With
+ * `restarts`, it can write a `band` of whole MCUs: the bands' parts in turn are the file.
+ */
 export function writeJpeg(
   kernel: Kernel,
   layout: Layout,
   encodeRow: (row: number, columns: number) => void,
   job: Job,
+  band: Rows = { top: 0, bottom: layout.height },
 ): Bytes[] {
   const { wasm } = kernel;
-  const { width, height, components } = layout;
+  const { width, height, components, restarts = false } = layout;
   const columns = Math.ceil(width / (8 * Math.max(...components.map(({ h }) => h))));
-  const rows = Math.ceil(height / (8 * Math.max(...components.map(({ v }) => v))));
+  const mcuHeight = 8 * Math.max(...components.map(({ v }) => v));
+  const [first, end, all] = [band.top / mcuHeight, Math.ceil(band.bottom / mcuHeight), Math.ceil(height / mcuHeight)];
   const output = wasm.allocate(columns * components.reduce((sum, { h, v }) => sum + h * v, 0) * LONGEST_BLOCK);
-  const parts = [writeHeader(layout)];
-  for (let row = 0; row < rows; row++) {
+  const parts = first === 0 ? [writeHeader(layout, columns)] : [];
+  for (let row = first; row < end; row++) {
+    const marker = row === all - 1 ? [0xff, EOI] : restarts ? [0xff, RST0 + (row % 8)] : [];
     wasm.startRow(output);
     encodeRow(row, columns);
-    parts.push(kernel.bytes(output, wasm.finishRow(row === rows - 1)).slice());
-    job.progress('encode', (0.95 * (row + 1)) / rows);
+    parts.push(concat(kernel.bytes(output, wasm.finishRow(marker.length > 0)), marker));
+    job.progress('encode', (0.95 * (row + 1 - first)) / (end - first));
   }
-  return [...parts, Uint8Array.of(0xff, 0xd9)];
+  return parts;
 }
 
-function writeHeader({ width, height, components, adobeTransform }: Layout): Bytes {
+function writeHeader({ width, height, components, adobeTransform, restarts }: Layout, columns: number): Bytes {
   const tables = [...new Set(components.map(({ quant }) => Array.from(quant).join()))];
   const values = tables.map((table) => table.split(',').map(Number));
   const wide = values.flat().some((value) => value > 255);
@@ -68,6 +78,7 @@ function writeHeader({ width, height, components, adobeTransform }: Layout): Byt
       ...components.map(({ id, h, v, quant }) => [id, (h << 4) | v, tables.indexOf(Array.from(quant).join())]),
     ),
     segment(0xc4, ...[...STANDARD_HUFFMAN].map(([id, spec]) => [id, ...spec])),
+    restarts ? segment(DRI, bigEndian(columns, 2)) : [],
     segment(0xda, [components.length], ...components.map(({ id }, index) => [id, index === 0 ? 0 : 0x11]), [0, 63, 0]),
   );
 }

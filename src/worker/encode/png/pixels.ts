@@ -5,7 +5,7 @@ import { type Raster, stripsOf } from '../../pixels/raster.ts';
 import { ascii, bigEndian, concat, viewOf } from '../../runtime/bytes.ts';
 import type { Job } from '../../runtime/job.ts';
 import type { Encoding } from '../format.ts';
-import { BLOCK_BYTES, Rows } from './rows.ts';
+import { BLOCK_BYTES, RowFilter } from './rows.ts';
 
 /** The bits of a PNG's colour type. */
 const [COLOR, ALPHA] = [2, 4];
@@ -33,14 +33,14 @@ function attempt(raster: Raster, type: number, tries: number, job: Job): Bytes[]
   const channels = (type & COLOR ? 3 : 1) + (type & ALPHA ? 1 : 0);
   const parts = [concat(SIGNATURE, pngChunk('IHDR', bigEndian(width, 4), bigEndian(height, 4), [8, type, 0, 0, 0]))];
   const crcInput = wasm.startCrc();
-  let [stream, trial]: (Rows | undefined)[] = [];
+  let [stream, trial]: (RowFilter | undefined)[] = [];
   let [plain, strips] = [false, 0];
   for (const { at, top, rows } of stripsOf(raster)) {
     const needed = type | wasm.colorTypeOf(at, width * rows);
     if (needed !== type) return needed;
-    stream ??= new Rows(raster, channels, tries);
+    stream ??= new RowFilter(raster, channels, tries);
     if (++strips < TRIAL_EVERY || strips % TRIAL_EVERY === 0) {
-      trial ??= new Rows(raster, channels, 1);
+      trial ??= new RowFilter(raster, channels, 1);
       plain = trial.isBetterPlain(at, rows);
     }
     for (let y = 0; y < rows; y++) {

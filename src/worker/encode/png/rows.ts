@@ -8,7 +8,7 @@ const TRIAL_BYTES = 1 << 15;
 const PLAIN_BIAS = 1.06;
 
 /** Filters rows of RGBA into a deflater. */
-export class Rows {
+export class RowFilter {
   readonly deflater: Pointer;
   readonly #kernel: Kernel;
   readonly #width: number;

@@ -1,0 +1,25 @@
+import { OffcutError } from '../../core/errors.ts';
+import type { Bytes } from '../../core/protocol.ts';
+import { openImage } from '../decode/index.ts';
+import type { FrameRequest } from '../pixels/frame.ts';
+import type { Job } from '../runtime/job.ts';
+import { orderFile } from './order.ts';
+import { writeBand } from './shared-file.ts';
+import { planesOfBand } from './shared-frame.ts';
+import type { Options, Task } from './task.ts';
+
+/** What a job hands its helpers, by way of the client. */
+type Work = { frame: FrameRequest } | { options: Options };
+
+/** Makes one band of another worker's job. */
+export async function help({ file, share }: Task, job: Job): Promise<Bytes[]> {
+  if (!share) return [];
+  const work = share.work as Work;
+  const image = await openImage(file, job);
+  const parts =
+    'frame' in work
+      ? await planesOfBand(image, work.frame, share)
+      : (await writeBand(image, orderFile(image.info, { name: '', ...work }, job), share, job)).parts;
+  if (job.damaged) throw new OffcutError('corrupt-image', 'A damaged photo is left to one worker.');
+  return parts;
+}

@@ -1,0 +1,153 @@
+// One photo on several workers.
+import { Worker } from 'node:worker_threads';
+import fc from 'fast-check';
+import sharp from 'sharp';
+import { afterEach, expect, test } from 'vitest';
+import { createPipeline } from '../dist/node.js';
+import { bytesOf, pixelsOf, rgba } from './pixels.ts';
+import { psnr, scene } from './scene.ts';
+import { hasJpegTools, run } from './tools.ts';
+
+const base = await scene(900, 700).png().toBuffer();
+const large = (options) => sharp(base).resize(2403, 1811, { fit: 'fill' }).jpeg(options);
+const photo = await large().withIccProfile('p3').toBuffer();
+const WHOLE = { size: { width: 1600 } };
+
+const pipelines = [];
+afterEach(() => {
+  for (const pipeline of pipelines.splice(0)) pipeline.dispose();
+});
+
+/** A pipeline that counts its workers, and the bands that they were asked for. `onBand` gets the worker of each. */
+function watched(options) {
+  const seen = { workers: 0, bands: 0, onBand() {} };
+  const createWorker = () => {
+    const worker = new Worker(new URL('../dist/node-worker.js', import.meta.url), { execArgv: [] });
+    const post = worker.postMessage.bind(worker);
+    worker.postMessage = (message, moved) => {
+      post(message, moved);
+      if (message.path?.[0] !== 'help' || !message.argumentList[0].value.share) return;
+      seen.bands++;
+      seen.onBand(worker);
+    };
+    seen.workers++;
+    return worker;
+  };
+  pipelines.push(createPipeline({ createWorker, ...options }));
+  return [pipelines.at(-1), seen];
+}
+
+/** Crops until every helper has started and takes part. */
+async function withHelpers(threads) {
+  const [pipeline, seen] = watched({ threads });
+  // While a photo is open, idle workers last a minute.
+  await pipeline.open(photo);
+  for (let before = -threads; seen.bands - before !== threads - 1; ) {
+    before = seen.bands;
+    await pipeline.crop(photo, WHOLE);
+  }
+  return [pipeline, seen];
+}
+
+const same = async (a, b) => (await bytesOf(a)).equals(await bytesOf(b));
+
+test('the bytes are the same on any number of threads', async () => {
+  const [[alone], [two, seenByTwo], [four, seenByFour]] = [
+    watched({ threads: 1 }),
+    await withHelpers(2),
+    await withHelpers(4),
+  ];
+  const files = [
+    photo,
+    await large({ chromaSubsampling: '4:4:4' }).toBuffer(),
+    await large().toColourspace('b-w').toBuffer(),
+  ];
+  if (hasJpegTools) files.push(run('jpegtran', ['-restart', '1'], photo));
+  const int = (min, max) => fc.integer({ min, max });
+  const edits = fc.record({
+    rotate: fc.constantFrom(0, 0, 90, 180, 270, 3, -100),
+    flipX: fc.boolean(),
+    rect: fc.record({ x: int(-150, 150), y: int(-600, 150), width: int(1500, 1800), height: int(1500, 1700) }),
+    size: fc.record({ width: int(1000, 1900) }),
+  });
+  const outputs = fc.constantFrom(
+    {},
+    {},
+    { quality: 0.95, adjust: { sepia: 1 } },
+    { shape: 'circle', format: 'jpeg' },
+    { format: 'png', effort: 'fast' },
+    { maxBytes: 1e7 },
+  );
+  const before = [seenByTwo.bands, seenByFour.bands];
+  const property = fc.asyncProperty(fc.constantFrom(...files), edits, outputs, async (file, edit, output) => {
+    const expected = await alone.crop(file, { ...edit, ...output });
+    for (const pipeline of [two, four])
+      expect(await same(await pipeline.crop(file, { ...edit, ...output }), expected)).toBe(true);
+  });
+  await fc.assert(property, { seed: 15, numRuns: 16 });
+  expect(seenByTwo.bands - before[0]).toBeGreaterThan(13);
+  expect(seenByFour.bands - before[1]).toBeGreaterThan(26);
+}, 180_000);
+
+test("an open photo's previews and crops are the same too", async () => {
+  const [[alone], [shared, seen]] = [watched({ threads: 1 }), await withHelpers(2)];
+  const [a, b] = [await alone.open(photo), await shared.open(photo)];
+  const before = seen.bands;
+  const previewOf = async (opened) => Buffer.from((await opened.preview({ maxWidth: 1300 })).data.buffer);
+  expect((await previewOf(b)).equals(await previewOf(a))).toBe(true);
+  expect(await same(await b.crop({ rotate: 90 }), await a.crop({ rotate: 90 }))).toBe(true);
+  expect(seen.bands - before).toBe(2);
+});
+
+test.each([WHOLE, { ...WHOLE, format: 'png' }])(
+  "a helper's death, an abort and damage settle as without helpers (%j)",
+  async (options) => {
+    const [[alone], [shared, seen]] = [watched({ threads: 1 }), await withHelpers(2)];
+    const expected = await alone.crop(photo, options);
+    for (const at of [0.3, 0.8]) {
+      const from = Math.round(photo.length * at);
+      const damaged = Buffer.from(photo).fill(Buffer.from([0xff, 0]), from, from + 16);
+      const [a, b] = [
+        await alone.crop(damaged, { ...options, allowPartial: true }),
+        await shared.crop(damaged, { ...options, allowPartial: true }),
+      ];
+      expect([await same(a, b), b.warnings.length > 0, b.warnings]).toEqual([true, true, a.warnings]);
+      await expect(shared.crop(photo.subarray(0, from), options)).rejects.toMatchObject({ code: 'truncated-image' });
+    }
+    const whileHelped = async (onBand, signal) => {
+      for (const before = seen.bands; ; ) {
+        seen.onBand = onBand;
+        const outcome = await shared.crop(photo, { ...options, signal }).catch((reason) => reason);
+        if (seen.bands > before) return outcome;
+      }
+    };
+    const controller = new AbortController();
+    expect(await whileHelped(() => controller.abort('enough'), controller.signal)).toBe('enough');
+    expect(await same(await whileHelped((worker) => worker.terminate()), expected)).toBe(true);
+    expect(await same(await whileHelped(() => {}), expected)).toBe(true);
+  },
+);
+
+test('a cold job, a small one, a batch and one with no memory to spare start no helper', async () => {
+  const [pipeline, seen] = watched({ threads: 4 });
+  await pipeline.crop(photo, WHOLE);
+  await pipeline.crop(photo, { size: { width: 512 } });
+  const batch = [photo, photo, Buffer.from('text')].map((file) => pipeline.crop(file, WHOLE).catch(() => {}));
+  await Promise.all(batch);
+  const [tight, seenByTight] = watched({ threads: 4, memoryBudget: 1e7 });
+  for (let turn = 0; turn < 2; turn++) await tight.crop(photo, WHOLE);
+  expect([seen.workers, seenByTight.workers]).toEqual([1, 1]);
+  expect(() => createPipeline({ threads: 1.5 })).toThrow(/threads must be a whole number/);
+});
+
+test('a result that is made in several goes has no seam, and its progress never falls', async () => {
+  const [[alone], [shared]] = [watched({ threads: 1 }), await withHelpers(3)];
+  const fractions = [];
+  const options = { rotate: 90, size: { width: 3622 }, color: 'keep' };
+  const result = await alone.crop(photo, { ...options, onProgress: ({ fraction }) => fractions.push(fraction) });
+  // With a limit on bytes, it is made whole.
+  expect(await same(result, await alone.crop(photo, { ...options, maxBytes: 1e9 }))).toBe(true);
+  expect(await same(result, await shared.crop(photo, options))).toBe(true);
+  expect(psnr(await pixelsOf(result), await rgba(sharp(photo).rotate(90).resize(3622)))).toBeGreaterThan(35);
+  expect([fractions.at(-1), fractions.length > 10, fractions]).toEqual([1, true, fractions.toSorted((a, b) => a - b)]);
+});
