@@ -2,13 +2,13 @@ import { mkdir, readFile, writeFile } from 'node:fs/promises';
 import { availableParallelism, cpus } from 'node:os';
 import { parseArgs, stripVTControlCharacters } from 'node:util';
 import { openSession } from './browser.ts';
-import { CONTENDERS } from './contenders.ts';
+import { CONTENDERS, takesPart } from './contenders.ts';
 import { formatHtml } from './html.ts';
 import { type Job, PHOTO_JOBS, STANDARD_JOBS, taskFor } from './jobs.ts';
 import { measure } from './measure.ts';
 import { mosaic, type Photo, readPhoto } from './photos.ts';
 import { fullDecodeCrop } from './quality.ts';
-import { formatComparison, formatJob, formatVerdicts, type JobReport, type Run } from './report.ts';
+import { formatComparison, formatJob, formatVerdicts, type JobReport, missedTargets, type Run } from './report.ts';
 import { servePage } from './server.ts';
 import { judgeSizes } from './sizes.ts';
 import { type Entry, judge, judgeGrowth } from './targets.ts';
@@ -28,6 +28,7 @@ With no photos, it generates some.
   --budget <seconds>  a contender starts no further run of a job after this long (default 10)
   --browser <name>    chromium (default) or firefox
   --compare <file>    set this run against an earlier report.json
+  --check             exit with 1 if a target is missed
   --json              print JSON
   --help`;
 
@@ -84,6 +85,7 @@ async function main(): Promise<void> {
       budget: { type: 'string', default: '10' },
       browser: { type: 'string', default: 'chromium' },
       compare: { type: 'string' },
+      check: { type: 'boolean' },
       json: { type: 'boolean' },
       help: { type: 'boolean' },
     },
@@ -113,14 +115,22 @@ async function main(): Promise<void> {
       const reference =
         photo.format === 'heic'
           ? undefined
-          : await fullDecodeCrop(photo, task).removeAlpha().toColourspace('srgb').raw().toBuffer();
+          : await (await fullDecodeCrop(photo, task)).removeAlpha().toColourspace('srgb').raw().toBuffer();
+      const race = {
+        engine,
+        pageUrl: server.url,
+        photo,
+        task,
+        reference,
+        cold: job.coldLatencyMs !== undefined,
+      } as const;
+      server.latencyMs = job.coldLatencyMs ?? 0;
       const entries: Entry[] = [];
       for (const contender of contenders) {
-        const { id, invited, formats } = contender;
-        if ((job.only ? !job.only.includes(id) : invited) || formats?.includes(photo.format) === false) continue;
+        if (!takesPart(contender, job, photo)) continue;
         progress(`[${jobs.length + 1}/${plan.length}] ${photo.name}, job ${job.id}: ${contender.label}`);
         try {
-          const figures = await measure(contender, { engine, pageUrl: server.url, photo, task, reference, ...limits });
+          const figures = await measure(contender, { ...race, ...limits });
           entries.push({ ...contender, figures });
         } catch (error) {
           entries.push({ ...contender, error: firstLine(error) });
@@ -143,6 +153,9 @@ async function main(): Promise<void> {
   if (earlier) (values.json ? progress : print)(`\n### Against ${values.compare}\n\n${formatComparison(earlier, run)}`);
   if (values.json) console.log(json);
   progress('Wrote bench-results/report.html and report.json');
+  const missed = values.check ? missedTargets(run) : [];
+  for (const line of missed) progress(`Missed: ${line}`);
+  if (missed.length > 0) process.exitCode = 1;
 }
 
 await main().catch((error) => {

@@ -1,3 +1,6 @@
+import type { Job } from './jobs.ts';
+import type { Photo } from './photos.ts';
+
 /** An entrant. Unless it is `native`, its code is `page/contenders/<id>.ts`. */
 export interface Contender {
   id: string;
@@ -10,21 +13,58 @@ export interface Contender {
   formats?: string[];
   /** Takes part only in jobs that name it. */
   invited?: boolean;
+  /** What it has no way to do. */
+  lacks?: ('profile' | 'tilt' | 'round' | 'png' | 'webp')[];
 }
 
 const COMMON = ['jpeg', 'png', 'webp'];
 
 export const CONTENDERS: Contender[] = [
   { id: 'offcut', label: 'Offcut', role: 'offcut', thread: 'page' },
-  { id: 'offcut-best', label: "Offcut, effort 'best'", role: 'offcut', thread: 'page', formats: ['jpeg'] },
+  {
+    id: 'offcut-best',
+    label: "Offcut, effort 'best'",
+    role: 'offcut',
+    thread: 'page',
+    formats: ['jpeg'],
+    lacks: ['png', 'webp'],
+  },
   { id: 'offcut-many', label: 'Offcut, cropMany', role: 'offcut', thread: 'page', invited: true },
+  { id: 'offcut-single', label: 'Offcut, one thread', role: 'offcut', thread: 'page', invited: true },
+  { id: 'offcut-adjusted', label: 'Offcut, adjusted', role: 'offcut', thread: 'page', invited: true },
   { id: 'offcut-batch', label: 'Offcut, two workers', role: 'offcut', thread: 'page', invited: true },
   { id: 'libheif', label: 'libheif-js', role: 'peer', thread: 'worker', formats: ['heic'] },
   { id: 'canvas', label: 'img + canvas', role: 'peer', thread: 'page', formats: COMMON },
   { id: 'bitmap', label: 'createImageBitmap', role: 'peer', thread: 'worker', formats: COMMON },
   { id: 'webcodecs', label: 'ImageDecoder', role: 'peer', thread: 'worker', formats: COMMON },
-  { id: 'pica', label: 'pica', role: 'peer', thread: 'page', formats: COMMON },
-  { id: 'jsquash', label: '@jsquash', role: 'peer', thread: 'worker', formats: ['jpeg'] },
+  { id: 'pica', label: 'pica', role: 'peer', thread: 'page', formats: COMMON, lacks: ['tilt', 'round'] },
+  {
+    id: 'jsquash',
+    label: '@jsquash',
+    role: 'peer',
+    thread: 'worker',
+    formats: ['jpeg'],
+    lacks: ['profile', 'tilt', 'round', 'png', 'webp'],
+  },
   { id: 'vips', label: 'wasm-vips', role: 'peer', thread: 'worker', formats: COMMON },
-  { id: 'sharp', label: 'sharp (native)', role: 'reference', thread: 'native', formats: COMMON },
+  {
+    id: 'sharp',
+    label: 'sharp (native)',
+    role: 'reference',
+    thread: 'native',
+    formats: COMMON,
+    lacks: ['tilt', 'round'],
+  },
 ];
+
+export function takesPart({ id, invited, formats, lacks = [] }: Contender, job: Job, photo: Photo): boolean {
+  const needs = {
+    profile: photo.tagged,
+    tilt: job.tilt,
+    round: job.round,
+    png: job.type === 'png',
+    webp: job.type === 'webp',
+  };
+  const asked = job.only ? job.only.includes(id) : !invited || !!job.also?.includes(id);
+  return asked && formats?.includes(photo.format) !== false && !lacks.some((feature) => needs[feature]);
+}

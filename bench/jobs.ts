@@ -1,9 +1,11 @@
 import type { Size } from '../src/core/edit.ts';
+import { scaleSize } from '../src/core/sizing.ts';
+import { largestInside } from '../src/core/tilt.ts';
 import type { Task } from './page/task.ts';
 import type { Encoding, Photo } from './photos.ts';
 
 /** A centred crop to make, and what Offcut aims for on it. */
-export interface Job extends Pick<Task, 'opened' | 'turned'> {
+export interface Job extends Partial<Pick<Task, 'opened' | 'turned' | 'type' | 'tilt' | 'round'>> {
   id: string;
   label: string;
   /** A square's side, as a share of the photo's shorter side. Without it, the whole photo. */
@@ -12,13 +14,35 @@ export interface Job extends Pick<Task, 'opened' | 'turned'> {
   longest?: number;
   /** The only contenders that take part. */
   only?: string[];
-  /** `timeRatio` is against the fastest peer, and `manyRatio` is `cropMany` against `crop`. */
-  target?: { timeRatio?: number; memoryMb?: number; manyRatio?: number };
+  /** The invited contenders that take part beside the usual ones. */
+  also?: string[];
+  /** Every run is the first on a new page, whose files each take this many milliseconds longer to arrive. */
+  coldLatencyMs?: number;
+  target?: {
+    /** Against the fastest peer. */
+    timeRatio?: number;
+    memoryMb?: number;
+    /** Against wasm-vips. */
+    bytesRatio?: number;
+    /** `cropMany` against `crop`. */
+    manyRatio?: number;
+    /** An adjusted crop against a plain one. */
+    adjustedRatio?: number;
+  };
 }
 
 const CENTRE = { label: 'centre square to 512 px', share: 1, longest: 512 };
 const THIRD = { label: 'a square a third of the height to 512 px', share: 1 / 3, longest: 512 };
 const WHOLE = { label: 'whole to 2048 px', longest: 2048 };
+
+const P3 = { encoding: 'p3' } as const;
+const SCREENSHOT = {
+  tiles: 1,
+  encoding: 'screenshot',
+  type: 'png',
+  target: { timeRatio: 0.7, memoryMb: 24, bytesRatio: 1 },
+} as const;
+const COLD = { tiles: 1, ...CENTRE, only: ['offcut', 'webcodecs'] };
 
 /** The photo is `tiles` by `tiles` pictures of 12 MP. */
 export const STANDARD_JOBS: (Job & { tiles: number; encoding?: Encoding })[] = [
@@ -54,7 +78,52 @@ export const STANDARD_JOBS: (Job & { tiles: number; encoding?: Encoding })[] = [
   { id: '48-batch', tiles: 2, ...CENTRE, label: 'fifty at once, to 512 px', only: ['offcut-batch'] },
   { id: '195', tiles: 4, ...CENTRE, target: { timeRatio: 0.65, memoryMb: 32 } },
   { id: '12-png', tiles: 1, ...CENTRE, encoding: 'png' },
-  { id: '12-webp', tiles: 1, ...CENTRE, encoding: 'webp' },
+  { id: '12-webp', tiles: 1, ...CENTRE, encoding: 'webp', target: { timeRatio: 1.1, memoryMb: 70 } },
+  { id: '12-p3-whole', tiles: 1, ...P3, ...WHOLE, also: ['offcut-single'], target: { timeRatio: 0.25, memoryMb: 32 } },
+  { id: '48-p3-whole', tiles: 2, ...P3, ...WHOLE, also: ['offcut-single'], target: { timeRatio: 0.25, memoryMb: 32 } },
+  { id: '12-p3', tiles: 1, ...P3, ...CENTRE, target: { timeRatio: 0.3, memoryMb: 24 } },
+  { id: '48-p3', tiles: 2, ...P3, ...CENTRE, target: { timeRatio: 0.2, memoryMb: 24 } },
+  {
+    id: '12-tilt',
+    tiles: 1,
+    ...P3,
+    label: 'tilted 3 degrees, to 2048 px',
+    longest: 2048,
+    tilt: 3,
+    target: { timeRatio: 0.35, memoryMb: 40 },
+  },
+  {
+    id: '12-round',
+    tiles: 1,
+    ...P3,
+    ...CENTRE,
+    label: 'a round 512 px PNG',
+    type: 'png',
+    round: true,
+    target: { timeRatio: 0.4, memoryMb: 24 },
+  },
+  {
+    id: '12-to-webp',
+    tiles: 1,
+    ...P3,
+    ...WHOLE,
+    label: 'whole to a 2048 px WebP',
+    type: 'webp',
+    target: { timeRatio: 0.5, memoryMb: 48 },
+  },
+  {
+    id: '12-adjusted',
+    tiles: 1,
+    ...P3,
+    ...WHOLE,
+    label: 'adjusted, to 2048 px',
+    only: ['offcut', 'offcut-adjusted'],
+    target: { adjustedRatio: 1.15 },
+  },
+  { id: 'screenshot', ...SCREENSHOT, label: 'a screenshot to a 2048 px PNG', longest: 2048 },
+  { id: 'screenshot-square', ...SCREENSHOT, label: 'a screenshot cut to a square PNG at full size', share: 1 },
+  { id: '12-cold', ...COLD, label: 'to 512 px from a cold page', coldLatencyMs: 0, target: { timeRatio: 1 } },
+  { id: '12-far', ...COLD, label: 'to 512 px from a cold page, with 50 ms of latency', coldLatencyMs: 50 },
 ];
 
 /** The jobs run on each of the user's own photos. */
@@ -65,9 +134,13 @@ export const PHOTO_JOBS: Job[] = [
 ];
 
 /** What every contender is asked to do for a job. */
-export function taskFor({ share, longest, opened, turned }: Job, { format, width, height, orientation }: Photo): Task {
+export function taskFor(
+  { share, longest, opened, turned, type = 'jpeg', tilt, round }: Job,
+  { format, width, height, orientation }: Photo,
+): Task {
   const side = share && Math.max(1, Math.round(Math.min(width, height) * share));
-  const crop: Size = side ? { width: side, height: side } : { width, height };
+  const whole = scaleSize(largestInside({ width, height }, tilt ?? 0, width / height), 1);
+  const crop: Size = side ? { width: side, height: side } : whole;
   const scale = longest ? longest / Math.max(crop.width, crop.height) : 1;
   return {
     format,
@@ -76,6 +149,9 @@ export function taskFor({ share, longest, opened, turned }: Job, { format, width
     crop,
     output: { width: Math.round(crop.width * scale), height: Math.round(crop.height * scale) },
     quality: 0.85,
+    type,
+    tilt,
+    round,
     opened,
     turned,
   };

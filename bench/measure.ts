@@ -1,6 +1,6 @@
 import sharp from 'sharp';
 import type { Timings } from '../src/core/result.ts';
-import { type Engine, openSession } from './browser.ts';
+import { type Engine, openSession, type Session } from './browser.ts';
 import type { Contender } from './contenders.ts';
 import { watchMemory } from './memory.ts';
 import type { Run } from './page/run.ts';
@@ -17,6 +17,8 @@ export interface Race {
   /** RGB pixels that results are compared with. sharp has none for HEIC. */
   reference?: Uint8Array;
   runs: number;
+  /** Every run is the first on a new page. */
+  cold?: boolean;
   /** A contender starts no further run once it has used this much time. */
   budgetMs: number;
 }
@@ -48,7 +50,8 @@ export function median(values: number[]): number {
 
 /** Runs one contender on one job, in a browser of its own. */
 export function measure(contender: Contender, race: Race): Promise<Figures> {
-  return contender.thread === 'native' ? measureSharp(race) : measureInBrowser(contender, race);
+  if (contender.thread === 'native') return measureSharp(race);
+  return (race.cold ? measureCold : measureInBrowser)(contender, race);
 }
 
 async function repeat(race: Race, run: () => Promise<Run>): Promise<Run[]> {
@@ -67,7 +70,8 @@ async function summarise(runs: Run[], output: Uint8Array, race: Race) {
     firstMs: runs[0]?.ms ?? medianMs,
     medianMs,
     psnr: race.reference ? await psnr(output, race.reference) : null,
-    picture: output.length < 1e6 ? `data:image/jpeg;base64,${Buffer.from(output).toString('base64')}` : undefined,
+    picture:
+      output.length < 1e6 ? `data:image/${race.task.type};base64,${Buffer.from(output).toString('base64')}` : undefined,
     bytes: output.length,
     timings: typical?.timings,
   };
@@ -83,34 +87,62 @@ async function measureSharp(race: Race): Promise<Figures> {
     const image =
       task.crop.width === photo.width || task.crop.height === photo.height
         ? sharp(photo.path, { limitInputPixels: false, autoOrient: true }).resize(task.output)
-        : fullDecodeCrop(photo, task);
-    output = await image.jpeg({ quality: Math.round(task.quality * 100) }).toBuffer();
+        : await fullDecodeCrop(photo, task);
+    output = await image
+      .toFormat(task.type, task.type === 'png' ? {} : { quality: Math.round(task.quality * 100) })
+      .toBuffer();
     return { ms: performance.now() - start, stallMs: 0 };
   });
   return { ...(await summarise(runs, output, race)), firstMemoryMb: null, memoryMb: null, stallMs: null };
 }
 
-async function measureInBrowser({ id, thread }: Contender, race: Race): Promise<Figures> {
+const runOnce = (browser: Session, { id, thread }: Contender, { task }: Race): Promise<Run> =>
+  withinTimeout(
+    browser.evaluate<Run>(`offcutBench.run(${JSON.stringify({ id, inWorker: thread === 'worker', task })})`),
+  );
+
+async function outputOf(browser: Session): Promise<Uint8Array> {
+  const dataUrl = await browser.evaluate<string>('offcutBench.output()');
+  return Buffer.from(dataUrl.slice(dataUrl.indexOf(',') + 1), 'base64');
+}
+
+const longestStall = (runs: Run[]): number => Math.max(...runs.map(({ stallMs }) => stallMs));
+
+async function measureInBrowser(contender: Contender, race: Race): Promise<Figures> {
   const browser = await openSession(race.engine, race.pageUrl, race.photo.path);
   try {
     const memory = await watchMemory(browser.pids);
-    const request = { id, inWorker: thread === 'worker', task: race.task };
     const peaks: (number | null)[] = [];
     const runs = await repeat(race, async () => {
-      const run = await withinTimeout(browser.evaluate<Run>(`offcutBench.run(${JSON.stringify(request)})`));
+      const run = await runOnce(browser, contender, race);
       peaks.push(memory.addedMb());
       return run;
     }).finally(memory.stop);
-    const dataUrl = await browser.evaluate<string>('offcutBench.output()');
     return {
-      ...(await summarise(runs, Buffer.from(dataUrl.slice(dataUrl.indexOf(',') + 1), 'base64'), race)),
+      ...(await summarise(runs, await outputOf(browser), race)),
       firstMemoryMb: peaks[0] ?? null,
       memoryMb: peaks.at(-1) ?? null,
-      stallMs: Math.max(...runs.map(({ stallMs }) => stallMs)),
+      stallMs: longestStall(runs),
     };
   } finally {
     await browser.close();
   }
+}
+
+async function measureCold(contender: Contender, race: Race): Promise<Figures> {
+  let output: Uint8Array = new Uint8Array();
+  const runs = await repeat(race, async () => {
+    const browser = await openSession(race.engine, race.pageUrl, race.photo.path);
+    try {
+      (await watchMemory(browser.pids)).stop();
+      const run = await runOnce(browser, contender, race);
+      output = await outputOf(browser);
+      return run;
+    } finally {
+      await browser.close();
+    }
+  });
+  return { ...(await summarise(runs, output, race)), firstMemoryMb: null, memoryMb: null, stallMs: longestStall(runs) };
 }
 
 function withinTimeout(run: Promise<Run>): Promise<Run> {

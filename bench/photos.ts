@@ -4,9 +4,10 @@ import { mkdir, rename, stat } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import sharp from 'sharp';
 import type { Size } from '../src/core/edit.ts';
+import { screenshotOf } from './screenshot.ts';
 
 /** How a mosaic is saved. */
-export type Encoding = 'jpeg' | 'progressive' | 'png' | 'webp';
+export type Encoding = 'jpeg' | 'p3' | 'progressive' | 'png' | 'webp' | 'screenshot';
 
 /** A photo on disk, with its upright size. */
 export interface Photo extends Size {
@@ -16,6 +17,8 @@ export interface Photo extends Size {
   bytes: number;
   /** The EXIF orientation. */
   orientation: number;
+  /** It has a colour profile. */
+  tagged: boolean;
 }
 
 const CACHE = 'bench-results/photos';
@@ -29,10 +32,11 @@ export async function readPhoto(path: string, name = basename(path)): Promise<Ph
     compression,
     autoOrient,
     orientation = 1,
+    hasProfile: tagged,
   } = await sharp(path, { limitInputPixels: false }).metadata();
   const format = compression === 'hevc' ? 'heic' : container;
   if (!/jpeg|png|webp|heic/.test(format)) throw new Error(`${path} is ${format}. Use JPEG, PNG, WebP or HEIC.`);
-  return { path: resolve(path), name, format, bytes: (await stat(path)).size, orientation, ...autoOrient };
+  return { path: resolve(path), name, format, bytes: (await stat(path)).size, orientation, tagged, ...autoOrient };
 }
 
 /** A grid of `side` by `side` 12 MP tiles, cached. The tiles are the given photos in turn, or generated if none. */
@@ -54,14 +58,16 @@ export async function mosaic(sources: string[], side: number, encoding: Encoding
     }
     await mkdir(CACHE, { recursive: true });
     const raw = { width: TILE.width * side, height: TILE.height * side, channels: 3 } as const;
-    const image = sharp(pixels, { raw, limitInputPixels: false });
-    if (encoding === 'png') image.png({ adaptiveFiltering: true });
+    let image = sharp(pixels, { raw, limitInputPixels: false });
+    if (encoding === 'screenshot') image = await screenshotOf(image);
+    if (encoding === 'p3') image.withIccProfile('p3');
+    if (encoding === 'png' || encoding === 'screenshot') image.png({ adaptiveFiltering: true });
     else if (encoding === 'webp') image.webp({ quality: 90 });
     else image.jpeg({ ...CAMERA_JPEG, progressive: encoding === 'progressive' });
     await image.toFile(`${path}.part`);
     await rename(`${path}.part`, path);
   }
-  return readPhoto(path, encoding === 'progressive' ? `${name}, progressive` : name);
+  return readPhoto(path, /jpeg|png|webp/.test(encoding) ? name : `${name}, ${encoding}`);
 }
 
 async function landscapeTile(path: string): Promise<Buffer> {

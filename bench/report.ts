@@ -76,7 +76,7 @@ export const formatVerdicts = (verdicts: Verdict[]): string => table(VERDICT_COL
 
 export function titleOf({ job, photo }: JobReport): string {
   const megapixels = (photo.width * photo.height) / 1e6;
-  const kind = job.id.endsWith('progressive') ? 'progressive JPEG' : photo.format.toUpperCase();
+  const kind = `${job.id.endsWith('progressive') ? 'progressive ' : photo.tagged ? 'tagged ' : ''}${photo.format.toUpperCase()}`;
   return `${Math.floor(megapixels) || fixed(megapixels, 1)} MP ${kind}, ${job.label}`;
 }
 
@@ -115,4 +115,17 @@ export function formatJob(report: JobReport): string {
     verdicts.length > 0 && formatVerdicts(verdicts),
   ];
   return `${parts.filter(Boolean).join('\n\n')}\n`;
+}
+
+/** A line for each target that was measured and missed. */
+export function missedTargets({ jobs, overall }: Run): string[] {
+  const all = [...jobs.map((report) => [titleOf(report), report.verdicts] as const), ['Overall', overall] as const];
+  return all.flatMap(([title, verdicts]) =>
+    verdicts
+      .filter(({ met }) => met === false)
+      .map((verdict) => {
+        const [name, limit, measured] = verdictRow(verdict);
+        return `${title}. ${name}: ${measured}, over ${limit}`;
+      }),
+  );
 }

@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { createRequire } from 'node:module';
 import type { AddressInfo } from 'node:net';
 import { dirname, extname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { packageFolder } from '../src/node/packages.ts';
 
 /** Offcut is measured as built, and so is the benchmark's page. */
@@ -20,8 +21,9 @@ function fileFor(pathname: string): string {
 }
 
 /** Serves the benchmark's page on loopback, cross-origin isolated because wasm-vips needs threads. */
-export async function servePage(): Promise<{ url: string; close(): void }> {
+export async function servePage(): Promise<{ url: string; latencyMs: number; close(): void }> {
   const server = createServer(async (request, response) => {
+    if (page.latencyMs > 0) await sleep(page.latencyMs);
     try {
       const { pathname } = new URL(request.url ?? '/', 'http://127.0.0.1');
       const body = pathname === '/' ? PAGE : await readFile(fileFor(pathname));
@@ -36,5 +38,10 @@ export async function servePage(): Promise<{ url: string; close(): void }> {
     }
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
-  return { url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`, close: () => server.close() };
+  const page = {
+    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}/`,
+    latencyMs: 0,
+    close: () => server.close(),
+  };
+  return page;
 }

@@ -34,20 +34,21 @@ export function judge({ target }: Job, entries: Entry[]): Verdict[] {
   const ours = offcut.figures;
   const vips = entries.find(({ id }) => id === 'vips')?.figures;
   const peerMs = fastestPeerMs(entries);
-  const many = entries.find(({ id }) => id === 'offcut-many')?.figures;
+  const againstOurs = (id: string): number | undefined => {
+    const other = entries.find((entry) => entry.id === id)?.figures;
+    return ours && other && other.medianMs / ours.medianMs;
+  };
   const verdict = (name: string, unit: string, limit?: number, value: number | null = null): Verdict[] => {
     if (limit === undefined) return [];
     return [{ name, unit, limit, value, met: value === null ? (ours ? null : false) : value <= limit }];
   };
-  const loss = ours?.psnr && vips?.psnr ? vips.psnr - ours.psnr : null;
+  // Two exact results both score infinity.
+  const loss = ours?.psnr && vips?.psnr ? vips.psnr - ours.psnr || 0 : null;
   return [
     verdict('Time against the fastest peer', 'x', target.timeRatio, ours && peerMs ? ours.medianMs / peerMs : null),
-    verdict(
-      'Three sizes against the largest alone',
-      'x',
-      target.manyRatio,
-      ours && many && many.medianMs / ours.medianMs,
-    ),
+    verdict('Three sizes against the largest alone', 'x', target.manyRatio, againstOurs('offcut-many')),
+    verdict('Adjusted against plain', 'x', target.adjustedRatio, againstOurs('offcut-adjusted')),
+    verdict("Bytes against wasm-vips's", 'x', target.bytesRatio, ours && vips && ours.bytes / vips.bytes),
     verdict('Added memory, first crop', ' MB', target.memoryMb, ours?.firstMemoryMb),
     verdict('Added memory, all runs', ' MB', target.memoryMb, ours?.memoryMb),
     verdict("PSNR under wasm-vips's", ' dB', target.timeRatio && MAX_PSNR_LOSS_DB, loss),

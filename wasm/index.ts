@@ -30,6 +30,7 @@ export { cutRow, fillPixels, flatten } from './pixels/mask';
 export { convertColors, convertWide, createProfile, setToneMap } from './pixels/profile';
 export { advanceResizer, createAxis, createResizer } from './pixels/resize';
 export { sampleLine } from './pixels/rotate';
+export { swapRedAndBlue, webpRowToRgba } from './pixels/video';
 export { createPlane, planeRow } from './plane';
 export { startCrc, updateCrc } from './png/crc';
 export { createDeflater, deflate, deflatedBits, deflateInput, deflateOutput } from './png/deflate';

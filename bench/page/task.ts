@@ -1,7 +1,7 @@
 import type { Rect, Size } from '../../src/core/edit.ts';
 import type { Timings } from '../../src/core/result.ts';
 
-/** Cut the centred `crop` out of the upright photo, and write it as a JPEG of `output`. */
+/** Cut the centred `crop` out of the upright photo, and write it at the size of `output`. */
 export interface Task {
   /** Peers are told the format and the sizes before and after EXIF orientation, which saves them reading the header. */
   format: string;
@@ -10,6 +10,11 @@ export interface Task {
   crop: Size;
   output: Size;
   quality: number;
+  type: 'jpeg' | 'png' | 'webp';
+  /** Degrees that the photo is turned by before it is cut. */
+  tilt?: number;
+  /** The result is clear outside a circle. */
+  round?: boolean;
   /** Offcut opens and previews the photo before the clock starts. */
   opened?: boolean;
   /** A quarter turn, which only Offcut is asked for. */

@@ -1,6 +1,6 @@
 // Between one-channel planes and packed RGBA, a row at a time.
 
-import { channelOf, over255, recolored, rounded, toBytes } from './lanes';
+import { channelOf, over255, packPixels, recolored, rounded, toBytes } from './lanes';
 
 /** Eight samples as i16, or four that are each doubled when the plane is at `half` resolution. */
 // @inline
@@ -39,12 +39,7 @@ export function planesToRgba(
       green = i16x8.shr_s(i16x8.sub(luma, i16x8.add(scaled(cb, 0.344136), scaled(cr, 0.714136))), 5);
       blue = i16x8.shr_s(i16x8.add(luma, scaled(cb, 1.772)), 5);
     }
-    const rb = i8x16.narrow_i16x8_u(red, blue);
-    const ga = i8x16.narrow_i16x8_u(green, fourth ? loadSamples(fourth, x, false) : i16x8.splat(255));
-    const rg = i8x16.shuffle(rb, ga, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
-    const ba = i8x16.shuffle(rb, ga, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
-    v128.store(to + x * 4, i16x8.shuffle(rg, ba, 0, 8, 1, 9, 2, 10, 3, 11));
-    v128.store(to + x * 4, i16x8.shuffle(rg, ba, 4, 12, 5, 13, 6, 14, 7, 15), 16);
+    packPixels(to + x * 4, red, green, blue, fourth ? loadSamples(fourth, x, false) : i16x8.splat(255));
   }
 }
 

@@ -50,3 +50,14 @@ export function recolored(pixels: v128, red: v128, green: v128, blue: v128): v12
   const alpha = v128.and(pixels, i32x4.splat(0xff000000));
   return v128.or(v128.or(red, i32x4.shl(green, 8)), v128.or(i32x4.shl(blue, 16), alpha));
 }
+
+/** Writes eight RGBA pixels from their i16 levels, clamped. */
+// @inline
+export function packPixels(to: usize, red: v128, green: v128, blue: v128, alpha: v128): void {
+  const rb = i8x16.narrow_i16x8_u(red, blue);
+  const ga = i8x16.narrow_i16x8_u(green, alpha);
+  const rg = i8x16.shuffle(rb, ga, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+  const ba = i8x16.shuffle(rb, ga, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+  v128.store(to, i16x8.shuffle(rg, ba, 0, 8, 1, 9, 2, 10, 3, 11));
+  v128.store(to, i16x8.shuffle(rg, ba, 4, 12, 5, 13, 6, 14, 7, 15), 16);
+}

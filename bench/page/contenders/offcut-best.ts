@@ -1,4 +1,4 @@
-import { atEffort } from './offcut.ts';
+import { withOptions } from './offcut.ts';
 
 export { prepare } from './offcut.ts';
-export const crop = atEffort('best');
+export const crop = withOptions({ effort: 'best' });

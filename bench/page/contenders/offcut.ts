@@ -1,5 +1,6 @@
-import { crop as offcut, open, type Photo } from '../../../src/main/index.ts';
-import { type Cropper, centred, type Task } from '../task.ts';
+import { type CropOptions, crop as offcut, open, type Photo } from '../../../src/main/index.ts';
+import { optionsFor } from '../offcut.ts';
+import type { Cropper, Task } from '../task.ts';
 
 let photo: Photo | undefined;
 
@@ -11,15 +12,12 @@ export async function prepare(file: File, { format, opened }: Task): Promise<voi
   (await photo.preview({ maxWidth: 1280, maxHeight: 1280 })).close();
 }
 
-/** Offcut at an effort, or at its default, which writes the same JPEG as `'fast'`. */
-export function atEffort(effort?: 'best'): Cropper {
-  return (file, { uprightSize, crop, output, quality, turned }) => {
-    const geometry = turned
-      ? { rotate: 90, size: 'original' as const }
-      : { rect: centred(uprightSize, crop), size: output };
-    const options = { ...geometry, format: 'jpeg' as const, quality, effort };
+/** Offcut with more options than the task's. */
+export function withOptions(more?: CropOptions): Cropper {
+  return (file, task) => {
+    const options = { ...optionsFor(task), ...more };
     return photo ? photo.crop(options) : offcut(file, options);
   };
 }
 
-export const crop = atEffort();
+export const crop = withOptions();

@@ -15,16 +15,29 @@ export const crop: Cropper = async (file, task) => {
   const turn = (size: Size): Size =>
     task.storedSize.width === task.uprightSize.width ? size : { width: size.height, height: size.width };
   const whole = vips.Image.newFromBuffer(bytes, `access=sequential${scaling[task.format] ?? ''}`);
+  const made = [whole];
+  const keep = (image: Vips.Image): Vips.Image => made[made.push(image) - 1] as Vips.Image;
   const { x, y, width, height } = centred(whole, turn(task.crop), shrink);
-  const square = whole.crop(x, y, width, height);
-  const lazy = square.resize(turn(task.output).width / width, { vscale: turn(task.output).height / height });
+  const [hscale, vscale] = [turn(task.output).width / width, turn(task.output).height / height];
+  const part = task.tilt ? whole : keep(whole.crop(x, y, width, height));
   // Turning needs random access, which is cheap once the picture is small.
-  const small = lazy.copyMemory();
-  const upright = small.autorot();
-  const srgb = upright.getTypeof('icc-profile-data')
-    ? upright.iccTransform('srgb', { embedded: true })
-    : upright.copy();
-  const jpeg = srgb.jpegsaveBuffer({ Q: Math.round(task.quality * 100), keep: 'none' });
-  for (const image of [srgb, upright, small, lazy, square, whole]) image.delete();
-  return { blob: new Blob([jpeg.slice()]) };
+  let image = keep(keep(keep(part.resize(hscale, { vscale })).copyMemory()).autorot());
+  if (task.tilt) {
+    const turned = keep(image.rotate(task.tilt, { interpolate: vips.Interpolate.newFromName('bicubic') }));
+    const inner = centred(turned, task.output);
+    image = keep(turned.crop(inner.x, inner.y, inner.width, inner.height));
+  }
+  if (image.getTypeof('icc-profile-data')) image = keep(image.iccTransform('srgb', { embedded: true }));
+  if (task.round) {
+    const radius = image.width / 2;
+    const offsets = keep(keep(vips.Image.xyz(image.width, image.height)).linear(1, 0.5 - radius));
+    const distance = keep(keep(keep(keep(offsets.multiply(offsets)).bandmean()).linear(2, 0)).pow(0.5));
+    image = keep(image.bandjoin(keep(keep(distance.linear(-255, 255 * (radius + 0.5))).cast('uchar'))));
+  }
+  const Q = Math.round(task.quality * 100);
+  // WebP's effort is the one that Offcut defaults to.
+  const options = { jpeg: { Q }, webp: { Q, effort: 2 }, png: {} }[task.type];
+  const result = image.writeToBuffer(`.${task.type}`, { ...options, keep: 'none' });
+  for (const step of made) step.delete();
+  return { blob: new Blob([result.slice()]) };
 };

@@ -14,7 +14,7 @@ import { openApplePng } from './png/apple.ts';
 import { openPng } from './png/index.ts';
 import { openSvg } from './svg.ts';
 import { openTiff } from './tiff.ts';
-import { openWebp } from './webp.ts';
+import { openWebp } from './webp/index.ts';
 
 type Open = (file: InputFile, job: Job, start: Uint8Array) => Promise<Image>;
 

@@ -85,6 +85,16 @@ interface Exports {
   flatten(row: Pointer, count: number, background: number): void;
   cutRow(outline: number, row: Pointer, width: number, background: number, ...terms: number[]): void;
   invertChannels(row: Pointer, width: number, mask: number): void;
+  swapRedAndBlue(row: Pointer, width: number): void;
+  webpRowToRgba(
+    luma: Pointer,
+    nearCb: Pointer,
+    farCb: Pointer,
+    toCr: number,
+    width: number,
+    scratch: Pointer,
+    to: Pointer,
+  ): void;
   inkToLight(row: Pointer, width: number): void;
   sampleLine(
     from: Pointer,

@@ -1,18 +1,19 @@
 import type { WebPModule } from '@jsquash/webp/codec/dec/webp_dec.js';
-import type { Rect, Size } from '../../core/edit.ts';
-import { withoutExifPrefix } from '../containers/metadata/exif.ts';
-import { extendedWebp, WEBP_FLAGS } from '../containers/riff.ts';
-import { kernelFor } from '../pixels/kernel.ts';
-import { pad } from '../pixels/pad.ts';
-import { provideImageData, rasterOf } from '../pixels/raster.ts';
-import { resample } from '../pixels/resample.ts';
-import { latin1, viewOf } from '../runtime/bytes.ts';
-import { type InputFile, readBytes } from '../runtime/file.ts';
-import type { Job } from '../runtime/job.ts';
-import { windowOn } from '../runtime/window.ts';
-import { corrupt, reportAnimation, reportTruncation, truncated } from './faults.ts';
-import type { Image } from './image.ts';
-import { infoOf } from './info.ts';
+import type { Rect, Size } from '../../../core/edit.ts';
+import { withoutExifPrefix } from '../../containers/metadata/exif.ts';
+import { extendedWebp, WEBP_FLAGS } from '../../containers/riff.ts';
+import { kernelFor } from '../../pixels/kernel.ts';
+import { pad } from '../../pixels/pad.ts';
+import { provideImageData, rasterOf } from '../../pixels/raster.ts';
+import { resample } from '../../pixels/resample.ts';
+import { latin1, viewOf } from '../../runtime/bytes.ts';
+import { type InputFile, readBytes } from '../../runtime/file.ts';
+import type { Job } from '../../runtime/job.ts';
+import { windowOn } from '../../runtime/window.ts';
+import { corrupt, reportAnimation, reportTruncation, truncated } from '../faults.ts';
+import type { Image } from '../image.ts';
+import { infoOf } from '../info.ts';
+import { decodeNatively } from './native.ts';
 
 /** A RIFF chunk, by the file offsets of its contents. */
 interface Chunk {
@@ -87,6 +88,9 @@ export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Pr
       const padding = new Uint8Array(missing + ((content.length + missing) % 2));
       const still = extendedWebp(alphaChunk ? WEBP_FLAGS.alpha : 0, coded, content, padding);
       job.enter('decode');
+      const native =
+        missing === 0 && covers ? await decodeNatively(still, { ...coded, alpha }, requests, job) : undefined;
+      if (native) return { frames: native, decoder: 'browser', icc };
       provideImageData();
       const pixels = (await job.host.codec<WebPModule>('webp-dec')).decode(still);
       if (!pixels) throw missing > 0 ? truncated('WebP') : corrupt('WebP', 'its picture data is invalid');

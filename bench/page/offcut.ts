@@ -1,0 +1,15 @@
+import type { CropOptions } from '../../src/core/output.ts';
+import { centred, type Task } from './task.ts';
+
+/** A task as Offcut's options. */
+export function optionsFor({ uprightSize, crop, output, quality, type, turned, tilt, round }: Task): CropOptions {
+  const part = tilt ? { rotate: tilt, aspect: crop.width / crop.height } : { rect: centred(uprightSize, crop) };
+  const geometry = turned ? { rotate: 90, size: 'original' as const } : { ...part, size: output };
+  return {
+    ...geometry,
+    format: type,
+    quality,
+    shape: round ? 'circle' : 'rect',
+    effort: type === 'jpeg' ? 'fast' : undefined,
+  };
+}
