@@ -25,6 +25,7 @@ export const BROWSER_ENTRIES = {
   ...Object.fromEntries(locales),
   heic: 'src/main/heic.ts',
   avif: 'src/main/avif.ts',
+  svg: 'src/main/client/svg.ts',
   'embedded/index': 'src/main/embedded.ts',
   worker: 'src/worker/index.ts',
 };

@@ -15,6 +15,7 @@ test.each([
   { rotate: 44, rect: { x: -1e12, y: -1e12, width: 2e12, height: 2e12 }, size: { width: 500 } },
   { rotate: 30, size: { width: 1, height: 60_000, fit: 'fill' } },
   { size: { width: 1, height: 60_000, fit: 'fill' } },
+  { rect: { x: 0, y: 9, width: 2 ** 31, height: 1 }, size: { log: 1.05, factor: 20 }, maxBytes: 700 },
 ])('%j takes little memory', async (options) => {
   expect((await withKernelBytes(small, options, testJob())).kernelBytes).toBeLessThan(8e6);
 });

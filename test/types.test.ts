@@ -2,7 +2,6 @@
 import { resolve } from 'node:path';
 import ts from 'typescript';
 import { expect, test } from 'vitest';
-import { withSetters } from '../scripts/setter-types.ts';
 
 const README_TAG = '<offcut-input name="avatar" aspect="1" width="512"></offcut-input>';
 
@@ -114,10 +113,7 @@ function faultsOf(programs, settings = {}, hidden = /^$/) {
   const host = ts.createCompilerHost(options);
   const { readFile, fileExists } = host;
   host.fileExists = (path) => !hidden.test(path) && fileExists(path);
-  host.readFile = (path) => {
-    const [, place] = /dist\/types\/main\/elements\/(.*)/.exec(path) ?? [];
-    return sources.get(resolve(path)) ?? (place ? withSetters(readFile(path), place) : readFile(path));
-  };
+  host.readFile = (path) => sources.get(resolve(path)) ?? readFile(path);
   const program = ts.createProgram([...sources.keys()], options, host);
   // The package's own declarations too, for an app without `skipLibCheck`.
   const ours = program.getSourceFiles().filter(({ fileName }) => !fileName.includes('node_modules'));

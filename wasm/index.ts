@@ -15,7 +15,7 @@ export { addComponent, decodeRow, seekRow, startScan } from './jpeg/scan';
 export { createStore, keptCoefficients, renderBlocks } from './jpeg/store';
 export { startTranscode, transcodeBlocks } from './jpeg/transcode';
 export { createCoder, finishRow, restartCoder, startRow } from './jpeg/writer';
-export { allocate, reset } from './memory';
+export { allocate, release, reset } from './memory';
 export { adjustColors, adjustInProfile } from './pixels/adjust';
 export {
   inkToLight,

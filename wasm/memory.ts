@@ -22,3 +22,8 @@ export function allocate(bytes: usize): usize {
   top = <usize>end;
   return start;
 }
+
+/** Frees `from`, and all that was allocated after it. */
+export function release(from: usize): void {
+  top = from;
+}

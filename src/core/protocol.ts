@@ -110,7 +110,7 @@ export type Service = {
   [Name in keyof Values]: (request: Request, strips?: ImageBitmap[]) => Promise<Reply<Values[Name]>>;
 } & {
   /** The client waits for the lock that this names, and so learns when the worker dies. */
-  ready(assets: Assets): Promise<string | undefined>;
+  ready(assets: Assets, kernel?: ArrayBuffer): Promise<string | undefined>;
   answer(answer: Answer): void;
   /** The running job fails at its next read. */
   cancel(): void;

@@ -1,12 +1,12 @@
 import { OffcutError } from '../core/errors.ts';
+import { holding } from '../core/holding.ts';
 import { embedded, isBundled, isLeftBehind, urls } from './bundled.ts';
 import type { PhotoOf, PipelineOf, PoolOptions } from './client/api.ts';
 import { embeddedFile, optionalGroups, urlsOf } from './client/files.ts';
 import { type PictureSource, resolveSource } from './client/page-source.ts';
 import { pipelineOn } from './client/pipeline.ts';
 import type { Route, Thread } from './client/platform.ts';
-import type { ByteSource } from './client/source.ts';
-import { drawSvg } from './client/svg.ts';
+import { type ByteSource, reading } from './client/source.ts';
 
 export * from './client/public.ts';
 
@@ -44,6 +44,12 @@ function threadOf(worker: Worker, onFailure: (cause: string) => void, unloaded: 
   return { endpoint: worker, terminate: () => worker.terminate() };
 }
 
+/** If it fails, the worker tries for itself, and says what is wrong. */
+const fetchBytes = (url: string): Promise<ArrayBuffer | undefined> =>
+  fetch(url)
+    .then((response) => holding(response.arrayBuffer(), response))
+    .catch(() => undefined);
+
 /** A pipeline with its own workers and limits. */
 export function createPipeline(options: PipelineOptions = {}): Pipeline {
   const { assetsUrl, createWorker } = options;
@@ -58,9 +64,13 @@ export function createPipeline(options: PipelineOptions = {}): Pipeline {
     );
   };
   const byUrl: Route = (onFailure) => {
-    const url = files()['worker.js'];
+    const { 'worker.js': url, 'kernel.wasm': kernelUrl } = files();
     const worker = createWorker?.() ?? startWorker(url as string);
-    return threadOf(worker, onFailure, `did not load; check that ${url ?? 'worker.js'} is served and allowed`);
+    const kernel = kernelUrl ? fetchBytes(kernelUrl) : undefined;
+    return {
+      ...threadOf(worker, onFailure, `did not load; check that ${url ?? 'worker.js'} is served and allowed`),
+      kernel,
+    };
   };
   const byImport: Route = async (onFailure) => {
     const { startEmbedded, refusal } = await embedded();
@@ -76,7 +86,7 @@ export function createPipeline(options: PipelineOptions = {}): Pipeline {
       assets: files,
       embedded: fallsBack ? (name) => embeddedFile(own, name) : undefined,
       resolve: resolveSource,
-      drawSvg,
+      drawSvg: async (request) => (await reading(import('./client/svg.ts'))).drawSvg(request),
     },
     options,
   );

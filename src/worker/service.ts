@@ -67,9 +67,9 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
       }
     };
   return {
-    async ready(assets: Assets): Promise<string | undefined> {
+    async ready(assets: Assets, kernel?: ArrayBuffer): Promise<string | undefined> {
       host.assets = assets;
-      host.preload('kernel');
+      host.preload('kernel', kernel && new Uint8Array(kernel));
       return holdLock?.();
     },
     answer: (answer: Answer): void => onAnswer?.(answer),

@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 
 const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
 const entries = Object.entries(exports).flatMap(([path, { types, node }]) => [
-  ...(types ? [[`offcut${path.slice(1)}`, types]] : []),
+  ...(types ? [[`offcut${path.slice(1)}`, types.replace('*', 'de')]] : []),
   ...(node ? [[`offcut${path.slice(1)} in Node`, node.types]] : []),
 ]);
 

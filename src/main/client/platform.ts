@@ -6,6 +6,8 @@ import type { SvgRequest } from '../../core/protocol.ts';
 export interface Thread {
   endpoint: Endpoint;
   terminate(): void;
+  /** The kernel, fetched while the worker's script was. Without it, the worker gets the kernel itself. */
+  kernel?: Promise<ArrayBuffer | undefined>;
   /** Whether the worker should keep a Node process alive. */
   hold?(busy: boolean): void;
 }

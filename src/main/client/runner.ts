@@ -138,7 +138,8 @@ export class Runner {
         thread = await route((cause) => onFailure(cause));
         life.signal.throwIfAborted();
         const service = this.#listen(thread, life.signal);
-        const lock = await race(service.ready(this.#platform.assets()), attempt.signal);
+        const kernel = thread.kernel && (await race(thread.kernel, attempt.signal));
+        const lock = await race(service.ready(this.#platform.assets(), kernel), attempt.signal);
         onFailure = fail;
         if (lock) navigator.locks.request(lock, () => fail('was ended from outside')).catch(() => {});
         routes.unshift(...routes.splice(routes.indexOf(route), 1));

@@ -21,10 +21,16 @@ export async function fitBytes(
   source: Raster,
   { format, quality }: Encoding,
   { maxBytes, size }: Output,
-  write: (raster: Raster, quality: number) => Promise<Encoded>,
+  encode: (raster: Raster, quality: number) => Promise<Encoded>,
   job: Job,
 ): Promise<Encoded> {
-  if (maxBytes === undefined) return write(source, quality);
+  if (maxBytes === undefined) return encode(source, quality);
+  const { wasm } = source.kernel;
+  /** Each try gives back the memory that it took. */
+  const write = async (raster: Raster, at: number): Promise<Encoded> => {
+    const mark = wasm.allocate(0);
+    return encode(raster, at).finally(() => wasm.release(mark));
+  };
   // Stages run on every read, so they are run once here.
   const whole = source instanceof Frame ? source : rasterOf(source.kernel, readAll(source));
   const first = await write(whole, quality);
@@ -35,7 +41,8 @@ export async function fitBytes(
   const least = format === 'png' ? most : Math.min(most, exact ? 1 : LEAST_GOOD_QUALITY);
   let raster = whole;
   let fitting = least === most ? first : await write(raster, least / 100);
-  for (let scale = 1; lengthOf(fitting) > maxBytes; ) {
+  const beforeShrinking = wasm.allocate(0);
+  for (let [scale, tries] = [1, 1]; lengthOf(fitting) > maxBytes; tries++) {
     if (exact || raster.width * raster.height === 1) {
       throw new OffcutError(
         'cannot-meet-size',
@@ -44,7 +51,9 @@ export async function fitBytes(
         { facts: { measure: 'bytes', value: lengthOf(fitting), limit: maxBytes } },
       );
     }
-    scale *= Math.min(0.95, (maxBytes / lengthOf(fitting)) ** (1 / BYTES_BY_SIDE)) * 0.98;
+    // Where the bytes are mostly header they hardly fall, so the steps grow.
+    scale *= Math.min(0.95 ** Math.max(1, tries - 2), (maxBytes / lengthOf(fitting)) ** (1 / BYTES_BY_SIDE)) * 0.98;
+    wasm.release(beforeShrinking);
     raster = resize(whole, scaleSize(whole, scale), job);
     fitting = await write(raster, least / 100);
   }

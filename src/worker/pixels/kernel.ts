@@ -7,6 +7,7 @@ export type Pointer = number;
 interface Exports {
   memory: WebAssembly.Memory;
   reset(): void;
+  release(from: Pointer): void;
   allocate(bytes: number): Pointer;
   createPlane(stride: number, capacity: number): Pointer;
   planeRow(plane: Pointer, row: number): Pointer;

@@ -23,9 +23,11 @@ export interface Loader {
 
 export const isOptional = (name: AssetName): boolean => /^(heic|avif)-/.test(name);
 
+const isWasm = (bytes: Bytes): boolean => String.fromCharCode(...bytes.subarray(0, 4)) === '\0asm';
+
 /** A server may answer for a missing file with its home page. */
 function checkWasm(bytes: Bytes): Bytes {
-  if (String.fromCharCode(...bytes.subarray(0, 4)) !== '\0asm') throw new Error('it is not WebAssembly');
+  if (!isWasm(bytes)) throw new Error('it is not WebAssembly');
   return bytes;
 }
 
@@ -51,7 +53,7 @@ export class Host {
     return this.#url(`${name}.js`) !== undefined;
   }
 
-  async wasm(name: WasmName): Promise<WebAssembly.Module> {
+  async wasm(name: WasmName, fetched?: Bytes): Promise<WebAssembly.Module> {
     if (typeof WebAssembly === 'undefined') {
       throw new OffcutError(
         'unsupported-environment',
@@ -59,14 +61,14 @@ export class Host {
       );
     }
     const file = `${name}.wasm` as const;
-    return this.#once(file, async () =>
-      WebAssembly.compile(await this.#load(file, async (url) => checkWasm(await this.#loader.read(url)), checkWasm)),
-    );
+    const load = (): Promise<Bytes> =>
+      this.#load(file, async (url) => checkWasm(await this.#loader.read(url)), checkWasm);
+    return this.#once(file, async () => WebAssembly.compile(fetched && isWasm(fetched) ? fetched : await load()));
   }
 
   /** Compiles while the file is read. A failure is reported by the stage that needs the module. */
-  preload(name: WasmName): void {
-    this.wasm(name).catch(() => {});
+  preload(name: WasmName, fetched?: Bytes): void {
+    this.wasm(name, fetched).catch(() => {});
   }
 
   /** A new instance of an Emscripten codec, whose memory goes when the instance does. */
@@ -154,5 +156,6 @@ export function missingCodec(format: 'heic' | 'avif', verb: 'Reading' | 'Writing
     'unsupported-format',
     `${verb} ${format.toUpperCase()} needs a codec that is not loaded. Add import 'offcut/${format}'; ` +
       `in Node, npm install ${peer} does too.${typeof location === 'undefined' ? nuxt : ''}`,
+    verb === 'Reading' ? { facts: { format: format.toUpperCase() } } : undefined,
   );
 }

@@ -50,6 +50,7 @@ const REFLECTED: unknown[] = ['name', 'required', 'disabled'];
  * @csspart thumbnail - The picture in a row.
  * @csspart filename - The name in a row.
  * @csspart detail - The size or status in a row.
+ * @csspart note - The warnings in a row.
  * @csspart progress - The bar in a row.
  * @csspart button - Each button of a row.
  * @csspart error - Why a file was refused.

@@ -9,6 +9,8 @@ export class Intake implements ReactiveController {
   readonly #field: ReactiveElement;
   readonly #isOpen: () => boolean;
   readonly #list: Taker;
+  /** Kept, since a field that moves to a frame has the new one by the time it is told that it has left. */
+  #document: Document | undefined;
 
   constructor(field: ReactiveElement, isOpen: () => boolean, list: Taker) {
     this.#field = field;
@@ -21,11 +23,12 @@ export class Intake implements ReactiveController {
 
   /** Firefox and Safari send a paste to the body, and not to a focused button. */
   hostConnected(): void {
-    document.addEventListener('paste', this.#onPaste);
+    this.#document = this.#field.ownerDocument;
+    this.#document.addEventListener('paste', this.#onPaste);
   }
 
   hostDisconnected(): void {
-    document.removeEventListener('paste', this.#onPaste);
+    this.#document?.removeEventListener('paste', this.#onPaste);
   }
 
   readonly #onDrag = (event: DragEvent): void => {
@@ -45,7 +48,8 @@ export class Intake implements ReactiveController {
 
   readonly #onPaste = (event: ClipboardEvent): void => {
     const files = [...(event.clipboardData?.files ?? [])];
-    const aimed = this.#field.matches(document.activeElement === document.body ? ':hover' : ':focus-within');
+    const { activeElement, body } = this.#field.ownerDocument;
+    const aimed = this.#field.matches(activeElement === body ? ':hover' : ':focus-within');
     if (files.length === 0 || !aimed || event.defaultPrevented || !this.#isOpen()) return;
     event.preventDefault();
     this.#list.add(files);
