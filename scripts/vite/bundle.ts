@@ -15,7 +15,7 @@ export interface Bundle {
   platform: 'browser' | 'node';
   /** Written as `.cjs`. */
   commonJs?: boolean;
-  minify?: boolean | 'terser';
+  minify?: boolean;
   sourcemap?: boolean | 'hidden';
   external?: string[];
   define?: Record<string, string>;
@@ -45,7 +45,6 @@ function environmentOf(bundle: Bundle, outDir: string): EnvironmentOptions {
       emptyOutDir: false,
       target: 'es2022',
       minify,
-      terserOptions: { module: true, compress: { passes: 3 }, format: { preserve_annotations: true } },
       sourcemap,
       rolldownOptions: {
         input: { [name]: source },

@@ -62,8 +62,7 @@ function entryBundles(platform: Bundle['platform'], entries: Record<string, stri
       platform,
       commonJs,
       // Node prints the line of an uncaught error, and downloads nothing.
-      // Terser is slower, and makes the two files that a page waits for 2% smaller.
-      minify: platform === 'browser' && (!commonJs && /^(index|elements)$/.test(name) ? 'terser' : true),
+      minify: platform === 'browser',
       // A bundler copies a worker and leaves its map behind, so a worker does not name its map.
       sourcemap: name.endsWith('worker') ? 'hidden' : !commonJs,
       external: ['react', 'vue', '@uppy/core', 'filepond'],

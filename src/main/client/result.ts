@@ -1,10 +1,11 @@
+import { discard } from '../../core/discard.ts';
 import type { Result } from '../../core/result.ts';
 import { nextTask } from './next-task.ts';
 
 /** A browser takes up to 10 ms a megabyte to fill a Blob. */
 const STEP = 1 << 19;
 
-/** Joins a result's bytes in steps short enough not to stall a page. With a source's `name`, gives a File. */
+/** Joins a result's bytes in steps short enough not to stall a page, and frees them. With a source's `name`, gives a File. */
 export async function blobOf(
   parts: Uint8Array<ArrayBuffer>[],
   format: Result['format'],
@@ -23,7 +24,8 @@ export async function blobOf(
       await nextTask();
     }
   }
-  const [whole, type] = [[...blobs, ...pending], `image/${format}`];
+  const [whole, type] = [[...blobs, new Blob(pending)], `image/${format}`];
+  parts.forEach(discard);
   if (name === undefined) return new Blob(whole, { type });
   return new File(whole, `${name.replace(/\.[^.]*$/, '')}${key && `-${key}`}.${format === 'jpeg' ? 'jpg' : format}`, {
     type,

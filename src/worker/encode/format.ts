@@ -1,4 +1,5 @@
 import type { CodecName, WasmName } from '../../core/assets.ts';
+import { discard } from '../../core/discard.ts';
 import type { Size } from '../../core/edit.ts';
 import type { Output } from '../../core/output.ts';
 import type { Bytes } from '../../core/protocol.ts';
@@ -68,6 +69,7 @@ export function wholeEncoder<Options>(
       const { data, width, height } = readAll(raster);
       codec ??= await host.codec<Codec<Options>>(name);
       const bytes = codec.encode(data, width, height, optionsFor(encoding, Math.round(encoding.quality * 100)));
+      discard(data);
       return bytes ? [bytes as Bytes] : undefined;
     },
   };

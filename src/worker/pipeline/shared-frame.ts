@@ -1,3 +1,4 @@
+import { discard } from '../../core/discard.ts';
 import type { Band, Bytes } from '../../core/protocol.ts';
 import type { Decoded, Image } from '../decode/image.ts';
 import { Frame, type FrameRequest } from '../pixels/frame.ts';
@@ -30,5 +31,6 @@ export async function decodeShared(image: Image, request: FrameRequest, job: Job
       at += samples.length;
     }
   }
+  others.flat().forEach(discard);
   return { ...decoded, frames: [frame] };
 }

@@ -1,4 +1,5 @@
 import type { WebPModule } from '@jsquash/webp/codec/dec/webp_dec.js';
+import { discard } from '../../../core/discard.ts';
 import type { Rect, Size } from '../../../core/edit.ts';
 import { withoutExifPrefix } from '../../containers/metadata/exif.ts';
 import { extendedWebp, WEBP_FLAGS } from '../../containers/riff.ts';
@@ -13,7 +14,7 @@ import { windowOn } from '../../runtime/window.ts';
 import { corrupt, reportAnimation, reportTruncation, truncated } from '../faults.ts';
 import type { Image } from '../image.ts';
 import { infoOf } from '../info.ts';
-import { decodeNatively } from './native.ts';
+import { decodeNatively, mayDecodeNatively } from './native.ts';
 
 /** A RIFF chunk, by the file offsets of its contents. */
 interface Chunk {
@@ -26,6 +27,8 @@ interface Chunk {
 const MOST_CHUNKS = 1 << 16;
 /** The decoder's own picture, its lossless working copy, and the copy that it hands over. */
 const DECODE_BYTES = 12;
+/** The browser's frame, which for a lossy picture without alpha is under half of this. */
+const NATIVE_BYTES = 5;
 
 const uint24 = (view: DataView, at: number): number => view.getUint16(at, true) + view.getUint8(at + 2) * 0x10000;
 
@@ -72,12 +75,13 @@ export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Pr
   const icc = flags & WEBP_FLAGS.icc && !frame ? await body('ICCP') : undefined;
   const rawExif = await body('EXIF');
   const exif = rawExif && withoutExifPrefix(rawExif);
+  const bytesAt = (perPixel: number): number => size.width * size.height * perPixel + file.size * 3;
   return {
     info: infoOf('webp', file, { ...size, alpha, icc, exif }, job),
     model: 'rgb',
     // PSAI holds Photoshop's resources.
     readMetadata: async () => ({ exif, xmp: await body('XMP '), iptc: await body('PSAI') }),
-    decodeBytes: () => size.width * size.height * DECODE_BYTES + file.size * 3,
+    decodeBytes: () => bytesAt(mayDecodeNatively(alpha) ? NATIVE_BYTES : DECODE_BYTES),
     async decode(requests) {
       if (frames.length > 1) reportAnimation('WebP', job);
       const missing = Math.max(0, picture.end - file.size);
@@ -90,7 +94,11 @@ export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Pr
       job.enter('decode');
       const native =
         missing === 0 && covers ? await decodeNatively(still, { ...coded, alpha }, requests, job) : undefined;
-      if (native) return { frames: native, decoder: 'browser', icc };
+      if (native) {
+        [content, still].forEach(discard);
+        return { frames: native, decoder: 'browser', icc };
+      }
+      await job.reserve(bytesAt(DECODE_BYTES));
       provideImageData();
       const pixels = (await job.host.codec<WebPModule>('webp-dec')).decode(still);
       if (!pixels) throw missing > 0 ? truncated('WebP') : corrupt('WebP', 'its picture data is invalid');

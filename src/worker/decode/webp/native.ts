@@ -116,6 +116,12 @@ function rethrowAbort(error: unknown): undefined {
   if (error instanceof OffcutError) throw error;
 }
 
+const kindOf = (alpha: boolean): keyof typeof SAMPLES => (alpha ? 'alpha' : 'opaque');
+
+/** Whether the browser has a decoder that has not been found wanting. */
+export const mayDecodeNatively = (alpha: boolean): boolean =>
+  typeof ImageDecoder !== 'undefined' && trusted.get(kindOf(alpha)) !== false;
+
 /** Undefined where the wasm decoder has to do it, or to say what is wrong with the file. */
 export async function decodeNatively(
   data: Bytes,
@@ -123,9 +129,9 @@ export async function decodeNatively(
   requests: FrameRequest[],
   job: Job,
 ): Promise<Frame[] | undefined> {
-  if (typeof ImageDecoder === 'undefined') return undefined;
+  if (!mayDecodeNatively(size.alpha)) return undefined;
   const kernel = await kernelFor(job);
-  const kind = size.alpha ? 'alpha' : 'opaque';
+  const kind = kindOf(size.alpha);
   trusted.set(kind, trusted.get(kind) ?? (await givesSamePixels(kernel, kind, job)));
   if (!trusted.get(kind)) return undefined;
   const sink = new Resampler(kernel, requests, size.alpha, job);
