@@ -25,7 +25,7 @@ test("a picked File that is spread over two workers gives Node's bytes on one", 
         return worker;
       };
       const pipeline = createPipeline({ threads: 2, createWorker });
-      let result;
+      let result = null;
       // A helper takes part once it has started.
       while (!helped) result = await pipeline.crop(document.querySelector('input').files[0], options);
       pipeline.dispose();

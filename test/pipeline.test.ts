@@ -13,7 +13,7 @@ const photo = await scene(301, 203).jpeg({ quality: 95 }).toBuffer();
 function watched() {
   const workers = [];
   const createWorker = () => workers[workers.push(new Worker('./dist/node-worker.js', { execArgv: [] })) - 1];
-  return { workers, pipeline: createPipeline({ createWorker }) };
+  return { workers, pipeline: createPipeline({ createWorker, threads: 1 }) };
 }
 
 test('orientation, then flips, then the turn, then the rect', async () => {

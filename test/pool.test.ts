@@ -71,16 +71,19 @@ test('an abort that the worker can follow keeps it warm', async () => {
   expect(workers.length).toBe(1);
 });
 
+/** A limit on bytes needs the picture whole, where it would else be made in bands. */
+const WHOLE = { maxBytes: 1e9 };
+
 test('a large job ends its worker, which gives the memory back', async () => {
   const { workers, pipeline } = pool();
-  await pipeline.crop(photo, { size: { width: 6000 } });
+  await pipeline.crop(photo, { ...WHOLE, size: { width: 6000 } });
   await pipeline.probe(photo);
   expect(workers.length).toBe(2);
 });
 
 test('a failed allocation is a typed error, and the next job works', async () => {
   const { pipeline } = pool({ limits: { maxPixels: 1e10 } });
-  await expect(pipeline.crop(photo, { size: { width: 65000, height: 65000 } })).rejects.toMatchObject({
+  await expect(pipeline.crop(photo, { ...WHOLE, size: { width: 65000, height: 65000 } })).rejects.toMatchObject({
     code: 'worker-failed',
     message: expect.stringContaining('out of memory'),
   });
