@@ -19,6 +19,8 @@ export interface Verdict {
 }
 
 const MAX_PSNR_LOSS_DB = 0.5;
+/** Past this, results differ only in rounding. The reference is libvips too, so wasm-vips can score infinity. */
+const EXACT_DB = 54;
 const MAX_STALL_MS = 50;
 
 /** The lowest median among the peers that finished. */
@@ -42,8 +44,8 @@ export function judge({ target }: Job, entries: Entry[]): Verdict[] {
     if (limit === undefined) return [];
     return [{ name, unit, limit, value, met: value === null ? (ours ? null : false) : value <= limit }];
   };
-  // Two exact results both score infinity.
-  const loss = ours?.psnr && vips?.psnr ? vips.psnr - ours.psnr || 0 : null;
+  const seen = (psnr: number): number => Math.min(psnr, EXACT_DB);
+  const loss = ours?.psnr && vips?.psnr ? seen(vips.psnr) - seen(ours.psnr) : null;
   return [
     verdict('Time against the fastest peer', 'x', target.timeRatio, ours && peerMs ? ours.medianMs / peerMs : null),
     verdict('Three sizes against the largest alone', 'x', target.manyRatio, againstOurs('offcut-many')),

@@ -103,8 +103,6 @@ test('a plain script tag, under a strict CSP, fetching only what it uses', async
     'index.js',
     'kernel.wasm',
     // For the field's thumbnail of the result.
-    'webp-dec.js',
-    'webp-dec.wasm',
     'webp-enc.js',
     'webp-enc.wasm',
     'worker.js',

@@ -129,6 +129,7 @@ test('a photo of another origin with no CORS header is refused with the reason',
   const other = await serve(0, { routes: field.routes });
   await open(field, { body: `<offcut-input src="${other.url}/lake.jpg"></offcut-input>` });
   const [url, ...tainted] = await page.evaluate(async (url) => {
+    field.addEventListener('offcut-error', ({ detail }) => Object.assign(window, { reported: detail.error.message }));
     const foreign = await image(url);
     const canvas = document.createElement('canvas');
     canvas.getContext('2d').drawImage(foreign, 0, 0);
@@ -137,7 +138,8 @@ test('a photo of another origin with no CORS header is refused with the reason',
   }, `${other.url}/lake.jpg`);
   other.close();
   expect(url).toMatch(/^read-failed.*CORS.*connect-src/);
-  await expect(field.alert).toContainText(/CORS.*connect-src/);
+  expect(await page.evaluate('reported')).toMatch(/CORS.*connect-src/);
+  await expect(field.alert).toContainText('The file could not be read');
   expect(tainted).toEqual(Array(3).fill(expect.stringMatching(/^read-failed.*tainted.*CORS.*crossOrigin/)));
 });
 
