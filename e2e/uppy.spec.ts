@@ -31,9 +31,10 @@ const restart = (page, settings) =>
 
 const AVATAR = { width: 512, height: 512, format: 'webp' };
 
+/** Of the list's item. Uppy's file card has the same picture while it slides away after Save. */
 async function expectThumbnail(page, rect) {
   const read = () =>
-    page.locator('.uppy-Dashboard-Item-previewImg').evaluate(({ src }) =>
+    page.locator('.uppy-Dashboard-Item .uppy-Dashboard-Item-previewImg').evaluate(({ src }) =>
       fetch(src).then(
         async (response) => [...new Uint8Array(await response.arrayBuffer())],
         () => [],
