@@ -1,4 +1,5 @@
-import { html, nothing, type PropertyDeclaration, type PropertyValues, type TemplateResult } from 'lit';
+import { html, nothing, type PropertyDeclaration, type TemplateResult } from 'lit';
+import { defined } from '../../../core/defined.ts';
 import type { Edit } from '../../../core/edit.ts';
 import type { OffcutError, Output, OutputFormat, Photo, Result, Source } from '../../index.ts';
 import { OffcutCropper } from '../cropper/cropper.ts';
@@ -10,6 +11,7 @@ import {
   CropperSettings,
   editProperty,
   type LoadOptions,
+  ownAccessor,
   parsed,
   settingProperties,
   words,
@@ -29,6 +31,8 @@ import { type AspectPreset, TABS, type Tab, TOOLS, type Tool } from './tools.ts'
  * @fires {CustomEvent} offcut-progress - Apply has made progress.
  * @fires {CustomEvent} offcut-apply - The result is ready.
  * @fires {CustomEvent} offcut-cancel - Cancel was pressed.
+ * @slot photos - A row of the editor's whole width, as for a filmstrip.
+ * @slot actions - In the footer, before Cancel and Apply.
  * @csspart cropper - The cropper inside.
  * @csspart toolbar - The buttons above the stage.
  * @csspart dial - The control for straightening.
@@ -53,6 +57,7 @@ export class OffcutEditor extends CropperSettings {
     aspects: parsed('aspects', words),
     formats: parsed('formats', words),
     output: { attribute: false },
+    chosen: ownAccessor,
     noActions: { attribute: 'no-actions', type: Boolean },
   };
 
@@ -72,6 +77,8 @@ export class OffcutEditor extends CropperSettings {
 
   #tab: Tab | undefined;
   #chosen: Output = {};
+  /** What `#state` was when the photo came. */
+  #loaded = '';
   #inGesture = false;
   /** Set while Apply is under way. */
   #saving: { fraction?: number } | undefined;
@@ -97,6 +104,7 @@ export class OffcutEditor extends CropperSettings {
       cropper.addEventListener(`offcut-${name}`, () => {
         if (name.startsWith('gesture')) this.#inGesture = name === 'gesturestart';
         if (name === 'status') this.#stop();
+        if (name === 'status' && cropper.photo) this.#loaded = this.#state;
         this.#failure = undefined;
         this.requestUpdate();
       });
@@ -110,6 +118,21 @@ export class OffcutEditor extends CropperSettings {
 
   set edit(edit: Edit | undefined) {
     this.cropper.edit = edit;
+  }
+
+  /** What the user chose on the Output tab, over `output`, as plain JSON. A different `output` clears it. */
+  get chosen(): Output {
+    return structuredClone(this.#chosen);
+  }
+
+  set chosen(chosen: Output | undefined) {
+    this.#chosen = defined({ ...chosen });
+    this.requestUpdate();
+  }
+
+  /** Whether `edit` or `chosen` differs from what it was when the photo came. */
+  get changed(): boolean {
+    return !!this.cropper.photo && this.#state !== this.#loaded;
   }
 
   /** The cropper's `load`. */
@@ -158,17 +181,13 @@ export class OffcutEditor extends CropperSettings {
   /** Settings reach the cropper at once, so that a `load` in the same tick sees them. */
   override requestUpdate(name?: PropertyKey, oldValue?: unknown, options?: PropertyDeclaration): void {
     if (name && name in settingProperties) Reflect.set(this.cropper, name, Reflect.get(this, name));
+    if (name === 'output' && JSON.stringify(oldValue) !== JSON.stringify(this.output)) this.#chosen = {};
     super.requestUpdate(name, oldValue, options);
   }
 
   override disconnectedCallback(): void {
     super.disconnectedCallback();
     this.#stop();
-  }
-
-  protected override willUpdate(changed: PropertyValues): void {
-    if (changed.has('output') && JSON.stringify(changed.get('output')) !== JSON.stringify(this.output))
-      this.#chosen = {};
   }
 
   protected override render(): TemplateResult {
@@ -179,8 +198,7 @@ export class OffcutEditor extends CropperSettings {
     const tabs = this.#tabs;
     const tab = this.#openTab;
     const choose = (output: Output): void => {
-      this.#chosen = { ...this.#chosen, ...output };
-      this.requestUpdate();
+      this.chosen = { ...this.#chosen, ...output };
     };
     const model = { editor: this, t, has, chosen: this.#chosen, choose };
     const tabButton = (name: Tab): TemplateResult =>
@@ -200,10 +218,12 @@ export class OffcutEditor extends CropperSettings {
         aria-labelledby=${tabs.length < 2 ? nothing : (tab as Tab)} ?hidden=${!tab}>
         <fieldset class=${tab ?? ''} ?disabled=${locked}>${tab && panel(model, tab)}</fieldset>
       </div>
+      <slot name="photos"></slot>
       <div class="footer" part="footer">
         ${this.#saving ? html`<progress aria-label=${t('saving')} value=${this.#saving.fraction ?? nothing}></progress>` : nothing}
         <p role="alert">${this.#failure ? t('saveFailed', { message: explain(this.#failure, t) }) : nothing}</p>
         <span part="summary" aria-live=${tab === 'output' ? 'polite' : 'off'}>${this.#summary(t)}</span>
+        <slot name="actions"></slot>
         ${this.noActions ? nothing : actions}
       </div>
     </div>`;
@@ -230,7 +250,15 @@ export class OffcutEditor extends CropperSettings {
   }
 
   get #output(): Output {
-    return { ...this.output, ...Object.fromEntries(Object.entries(this.#chosen).filter(([, value]) => value)) };
+    return { ...this.output, ...this.#chosen };
+  }
+
+  /** Rounded, since a turn and its opposite leave dust in the last digits. */
+  get #state(): string {
+    const { size, format = 'auto', quality } = this.#output;
+    return JSON.stringify([this.edit, size, format, quality], (_, value) =>
+      typeof value === 'number' ? Math.round(value * 1e4) : value,
+    );
   }
 
   #summary(t: Translate): string {
@@ -250,7 +278,9 @@ export class OffcutEditor extends CropperSettings {
 
   /** Only slots that have content are passed on, since an empty one would hide the cropper's own. */
   #forwardSlots(): void {
-    const names = [...new Set([...this.children].map(({ slot }) => slot))].filter(Boolean);
+    const names = [...new Set([...this.children].map(({ slot }) => slot))].filter(
+      (name) => !/^(photos|actions|)$/.test(name),
+    );
     if (String(names) === String([...this.cropper.children].map(({ slot }) => slot))) return;
     this.cropper.replaceChildren(
       ...names.map((name) => Object.assign(document.createElement('slot'), { name, slot: name })),

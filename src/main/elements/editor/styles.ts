@@ -22,6 +22,7 @@ export const styles = css`
 :host([hidden]), [hidden] { display: none !important; }
 * { box-sizing: border-box; }
 .editor { display: grid; grid-template: minmax(0, 1fr) auto auto auto / minmax(0, 1fr); height: 100%; }
+[name=photos] { display: block; grid-column: 1 / -1; }
 .work {
   --text: var(--offcut-stage-text, #f2f3f5);
   --faint: #8883;

@@ -7,11 +7,13 @@ export type Tool = (typeof TOOLS)[number];
 
 export const TOOLS = [
   'aspect',
+  'fit',
   'rotate',
   'flip',
   'straighten',
   'zoom',
   'position',
+  'looks',
   'adjust',
   'size',
   'format',
