@@ -51,6 +51,16 @@ test('the mouse draws a box, Shift holds its ratio, edges snap and Escape cancel
   expect([await stage.rect(), await stage.get('undoCount')]).toEqual([snapped, 3]);
 });
 
+test('a slip of the mouse draws no box', async ({ stage }) => {
+  await stage.mount();
+  for (const to of [
+    [332, 230],
+    [400, 228],
+  ])
+    await stage.drag([324, 224], to);
+  expect([await stage.rect(), await stage.get('undoCount')]).toEqual([{ x: 0, y: 0, width: 2400, height: 1600 }, 0]);
+});
+
 test('a pen drags as a mouse does', async ({ stage, page }) => {
   await stage.mount('', { edit: middle });
   const cdp = await page.context().newCDPSession(page);
@@ -174,6 +184,15 @@ test('tapping a handle and then a place crops without dragging', async ({ stage,
   expect(await stage.rect()).toEqual(near(middle.rect));
 });
 
+test('a tapped handle lets go by itself', async ({ stage, page }) => {
+  await stage.mount();
+  await page.touchscreen.tap(24, 24);
+  await expect(page.locator('.armed')).toHaveCount(1);
+  await expect(page.locator('.armed')).toHaveCount(0, { timeout: 3000 });
+  await page.touchscreen.tap(174, 124);
+  expect(await stage.get('undoCount')).toBe(0);
+});
+
 test('the keyboard does everything, and the result is spoken in the given words', async ({ stage, page }) => {
   await stage.mount('', { edit: middle });
   await page.evaluate(() => {
@@ -225,6 +244,8 @@ for (const [seed, attributes] of [
   'min-width="300" aspect="3/4" restriction="cover"',
   'min-width="300" min-height="300" restriction="fill"',
   'mode="frame" aspect="1"',
+  'mode="auto" min-width="300" min-height="300"',
+  'mode="auto" min-width="300" aspect="3/4"',
 ].entries()) {
   test(`random gestures export what the stage shows: ${attributes}`, async ({ stage, page }) => {
     await stage.mount(`grid="none" max-zoom="5" initial-crop="0.7" ${attributes}`);

@@ -47,6 +47,11 @@ export interface Edit {
   rect?: Rect;
   /** Width over height. With no `rect`, the crop is the largest one of this ratio. */
   aspect?: number;
+  /**
+   * With no `rect`, the crop is the smallest one of `aspect` that holds the whole picture. In a cropper, the crop may
+   * overhang the picture whatever its `restriction`.
+   */
+  padded?: boolean;
   /** Where a crop with no `rect` goes: in the middle, by default, or on the subject. */
   position?: 'center' | 'attention';
   shape?: Shape;

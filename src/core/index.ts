@@ -17,9 +17,11 @@ export {
   fitCrop,
   flipPicture,
   moveCrop,
+  padCrop,
   rotatePicture,
   scaleCrop,
   setAspect,
+  setFractions,
   straightenPicture,
   tiltOf,
   toEdit,
@@ -39,3 +41,4 @@ export {
 } from './cropper/view.ts';
 export type { Adjust, Edit, Point, Rect, Shape, Size } from './edit.ts';
 export { checkInput, type InputRules, type Preset, parsePreset } from './preset.ts';
+export { scaleEdit } from './scale-edit.ts';

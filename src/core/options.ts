@@ -22,6 +22,7 @@ export const EDIT_RULES: Record<keyof Edit, Rule> = {
   rotate: finite,
   rect: ['an object with x, y, width and height', isObject],
   aspect: positive,
+  padded: flag,
   position: oneOf('center', 'attention'),
   shape: ["'rect', 'circle' or { radius }", (value) => value === 'rect' || value === 'circle' || isObject(value)],
   adjust: object,

@@ -1,4 +1,4 @@
-import { turnedSize } from './cropper/geometry.ts';
+import { smallestAround, turnedSize } from './cropper/geometry.ts';
 import type { Edit, Rect, Size } from './edit.ts';
 import { compose, toStoredRect, turnSize } from './orientation.ts';
 import type { OutputSize } from './output.ts';
@@ -44,9 +44,11 @@ export function plan(
   const turned = turnSize(info, turn);
   const picture = turnedSize(turned, degrees);
   const whole = scaleSize(picture, 1);
+  const sizeAt = (aspect: number): Size =>
+    edit.padded ? smallestAround(whole, aspect) : largestInside(turned, degrees, aspect);
   const rect = edit.rect
     ? snap(edit.rect, whole)
-    : centreOnPixels(whole, edit.aspect ? scaleSize(largestInside(turned, degrees, edit.aspect), 1) : whole);
+    : centreOnPixels(whole, edit.aspect ? scaleSize(sizeAt(edit.aspect), 1) : whole);
   const { fit, ...output } = outputSize(rect, size ?? defaultSize(rect, whole, room));
   const scales = [output.width / rect.width, output.height / rect.height];
   let shown = rect;

@@ -21,6 +21,8 @@ export interface CropState extends Pose {
   readonly rect: Rect;
   /** The ratio that the user chose to hold. */
   readonly aspect?: number;
+  /** The crop may overhang the picture, whatever the restriction. */
+  readonly padded?: boolean;
   readonly adjust?: Adjust;
 }
 
@@ -63,8 +65,8 @@ export interface Rules {
   least: Size;
 }
 
-export function rulesOf(state: Pose & Pick<CropState, 'aspect'>, constraints: Constraints): Rules {
-  const inside = constraints.restriction !== 'none';
+export function rulesOf(state: Pose & Pick<CropState, 'aspect' | 'padded'>, constraints: Constraints): Rules {
+  const inside = constraints.restriction !== 'none' && !state.padded;
   const [low, high] = [constraints.minAspect || 0, constraints.maxAspect || Infinity];
   const fixed = constraints.aspect || (state.aspect && clamp(state.aspect, low, high));
   const [minAspect, maxAspect] = fixed ? [fixed, fixed] : [Math.min(low, high), high];

@@ -17,7 +17,7 @@ const stages = fc
   .record({
     width: fc.integer({ min: 100, max: 1500 }),
     height: fc.integer({ min: 100, max: 1500 }),
-    mode: fc.constantFrom('box', 'frame'),
+    mode: fc.constantFrom('box', 'frame', 'auto'),
     restriction: fc.constantFrom('fit', 'fill', 'cover', 'none'),
     aspect: maybe(real(0.4, 2.5)),
     minAspect: maybe(real(0.4, 1)),
@@ -160,7 +160,7 @@ test('where constraints conflict, the crop still stays inside at its ratio', () 
     }),
   ));
 
-test.each(['box', 'frame'])('a zoom in %s mode keeps the point under the pointer', (mode) => {
+test.each(['box', 'frame', 'auto'])('a zoom in %s mode keeps the point under the pointer', (mode) => {
   const stage = { ...box, mode };
   const start = frame(createState(photo, stage), stage);
   const at = { x: 330, y: 170 };
@@ -221,4 +221,64 @@ test('a custom constraint is obeyed, but cannot break the others', () => {
   const rect = { x: 130, y: 0, width: 500, height: 500 };
   const place = (x) => createState(photo, { constraint: (rect) => ({ ...rect, x }) }, { rect }).rect.x;
   expect([place(100), place(9000), place(Number.NaN)]).toEqual([100, 3500, 130]);
+});
+
+describe('a padded crop', () => {
+  const stage = { ...box, mode: 'auto', aspect: 1, minZoom: 0.5 };
+  const padded = core.padCrop(createState(photo, stage), stage);
+
+  test('holds the whole picture through a turn, a new ratio and JSON, until it is filled', () => {
+    expect(padded.rect).toEqual({ x: 0, y: -500, width: 4000, height: 4000 });
+    expect(core.rotatePicture(padded, stage, 90).rect).toEqual({ x: -500, y: 0, width: 4000, height: 4000 });
+    expect(core.setAspect(padded, {}, 2).rect).toEqual({ x: -1000, y: 0, width: 6000, height: 3000 });
+    expect(createState(photo, stage, JSON.parse(JSON.stringify(toEdit(padded)))).rect).toEqual(padded.rect);
+    expect(createState(photo, stage, { padded: true }).rect).toEqual(padded.rect);
+    expect(toEdit(core.fillCrop(padded, stage))).toEqual(toEdit(createState(photo, stage)));
+  });
+
+  test('is panned no further than its padding', () => {
+    const { state } = movePicture(frame(padded, stage), stage, {
+      from: { x: 0, y: 0 },
+      to: { x: 900, y: 900 },
+      factor: 1,
+    });
+    expect(state.rect).toEqual(near({ x: 0, y: -1000, width: 4000, height: 4000 }));
+  });
+});
+
+describe('scaleEdit', () => {
+  const [small, large] = [
+    { width: 400, height: 267 },
+    { width: 4000, height: 2667 },
+  ];
+
+  test('keeps the whole picture whole, and a square square, though the copy was rounded', () => {
+    expect(core.scaleEdit({ rect: { x: 0, y: 0, ...small } }, small, large).rect).toEqual({ x: 0, y: 0, ...large });
+    const { rect } = core.scaleEdit({ rect: { x: 100, y: 0, width: 267, height: 267 } }, small, large);
+    expect(rect).toEqual(near({ x: 1001.5, y: 0, width: 2667, height: 2667 }));
+  });
+
+  test('scales a radius in pixels, and not one that is a fraction', () => {
+    const radius = (radius, from, to) => core.scaleEdit({ shape: { radius } }, from, to).shape.radius;
+    const half = { width: 2000, height: 1500 };
+    expect([radius(20, half, photo), radius(0.2, half, photo), radius(1, photo, half)]).toEqual([40, 0.2, 1]);
+  });
+
+  test('keeps each corner on its place in the photo, at any angle', () =>
+    check(
+      fc.property(images, stages, actions, (image, stage, steps) => {
+        const { state } = play(image, stage, steps).at(-1);
+        const tripled = { width: image.width * 3, height: image.height * 3 };
+        const scaled = { image: tripled, ...core.scaleEdit(toEdit(state), image, tripled) };
+        for (const [at, { x, y }] of cornersOnPhoto(scaled).entries()) {
+          const before = cornersOnPhoto(state)[at];
+          expect(Math.hypot(x / 3 - before.x, y / 3 - before.y)).toBeLessThan(0.71);
+        }
+      }),
+    ));
+
+  test('refuses sizes that are not of one picture', () => {
+    expect(() => core.scaleEdit({}, small, { width: 2667, height: 4000 })).toThrow('are not copies of one picture');
+    expect(() => core.scaleEdit({}, small, { width: 0, height: 1 })).toThrow('to.width');
+  });
 });

@@ -23,6 +23,8 @@ export const plus = (point: Point, step: Point, scale = 1): Point => ({
   y: point.y + step.y * scale,
 });
 
+export const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);
+
 export const centreOf = ({ x = 0, y = 0, width, height }: Size & Partial<Point>): Point => ({
   x: x + width / 2,
   y: y + height / 2,
@@ -44,6 +46,19 @@ export const mixRects = (from: Rect, to: Rect, share: number): Rect => ({
 /** The scale at which `inner` just fits into `outer`. */
 export const fitScale = (inner: Size, outer: Size): number =>
   Math.min(outer.width / inner.width, outer.height / inner.height);
+
+/** The smallest size of a ratio that holds `inner`. */
+export function smallestAround(inner: Size, aspect: number): Size {
+  const height = Math.max(inner.height, inner.width / aspect);
+  return { width: height * aspect, height };
+}
+
+/** The smallest rectangle that holds both. */
+export function union(a: Rect, b: Rect): Rect {
+  const [x, y] = [Math.min(a.x, b.x), Math.min(a.y, b.y)];
+  const [right, bottom] = [Math.max(a.x + a.width, b.x + b.width), Math.max(a.y + a.height, b.y + b.height)];
+  return { x, y, width: right - x, height: bottom - y };
+}
 
 /** Turns clockwise about the origin. Quarter turns are exact. */
 export function turn({ x, y }: Point, degrees: number): Point {

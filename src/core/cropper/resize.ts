@@ -14,7 +14,7 @@ export interface ResizeOptions {
 }
 
 /** The way in which a handle grows the crop along each axis: -1, 0 or 1. */
-const directionOf = (handle: Handle): Point => ({
+export const directionOf = (handle: Handle): Point => ({
   x: +handle.includes('e') - +handle.includes('w'),
   y: +handle.includes('s') - +handle.includes('n'),
 });

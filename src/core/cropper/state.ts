@@ -4,18 +4,18 @@ import {
   around,
   centreOf,
   clamp,
-  fitScale,
   insideScale,
   pictureSize,
   pictureToUpright,
   plus,
+  smallestAround,
   turnedSize,
   uprightToPicture,
 } from './geometry.ts';
 
 /** The state for an edit of an upright photo of this size. With no `rect`, the crop is the largest centred one. */
 export function createState(image: Size, constraints: Constraints = {}, edit: Edit = {}): CropState {
-  const { flipX = false, flipY = false, rotate = 0, rect, aspect, adjust } = edit;
+  const { flipX = false, flipY = false, rotate = 0, rect, aspect, padded, adjust } = edit;
   const turns = Math.round(rotate / 90);
   const state: CropState = {
     image: { width: image.width, height: image.height },
@@ -25,13 +25,14 @@ export function createState(image: Size, constraints: Constraints = {}, edit: Ed
     turns,
     rect: rect ? { ...rect } : around({ x: 0, y: 0 }, turnedSize(image, turns * 90)),
     aspect,
+    ...(padded && { padded }),
     adjust: adjust && { ...adjust },
   };
-  return rect ? constrain(state, constraints) : fillCrop(state, constraints);
+  return (rect ? constrain : padded ? fitCrop : fillCrop)(state, constraints);
 }
 
 /** The edit that `crop` takes, and from which `createState` makes the same state again. */
-export function toEdit({ flipX, flipY, rotate, rect, aspect, adjust }: CropState): Edit & { rect: Rect } {
+export function toEdit({ flipX, flipY, rotate, rect, aspect, padded, adjust }: CropState): Edit & { rect: Rect } {
   // Adding 0 turns -0, which JSON cannot hold, into 0.
   return {
     flipX,
@@ -39,6 +40,7 @@ export function toEdit({ flipX, flipY, rotate, rect, aspect, adjust }: CropState
     rotate: rotate + 0,
     rect: { x: rect.x + 0, y: rect.y + 0, width: rect.width, height: rect.height },
     ...(aspect && { aspect }),
+    ...(padded && { padded }),
     ...(adjust && { adjust: { ...adjust } }),
   };
 }
@@ -50,6 +52,13 @@ export function toFractions(state: CropState): Rect {
   return { x: rect.x / width, y: rect.y / height, width: rect.width / width, height: rect.height / height };
 }
 
+/** Sets the crop from fractions of the picture's bounding box. */
+export function setFractions(state: CropState, constraints: Constraints, { x, y, width, height }: Rect): CropState {
+  const { width: across, height: down } = pictureSize(state);
+  const rect = { x: x * across, y: y * down, width: width * across, height: height * down };
+  return constrain({ ...state, rect }, constraints);
+}
+
 /** The crop's size at the nearest ratio allowed, at no particular scale. */
 function allowedShape(state: CropState, constraints: Constraints, { width, height }: Size): Size {
   const { minAspect, maxAspect } = rulesOf(state, constraints);
@@ -57,7 +66,7 @@ function allowedShape(state: CropState, constraints: Constraints, { width, heigh
 }
 
 /** The largest centred crop inside the picture, of the crop's present ratio. */
-export function fillCrop(state: CropState, constraints: Constraints): CropState {
+export function fillCrop({ padded: _, ...state }: CropState, constraints: Constraints): CropState {
   const shape = allowedShape(state, constraints, state.rect);
   const rect = around(centreOf(pictureSize(state)), shape, insideScale(state, shape));
   return constrain({ ...state, rect }, constraints);
@@ -66,9 +75,13 @@ export function fillCrop(state: CropState, constraints: Constraints): CropState 
 /** The smallest crop that holds the whole picture, or as much of it as the constraints allow. */
 export function fitCrop(state: CropState, constraints: Constraints): CropState {
   const picture = pictureSize(state);
-  const shape = allowedShape(state, constraints, picture);
-  return constrain({ ...state, rect: around(centreOf(picture), shape, 1 / fitScale(picture, shape)) }, constraints);
+  const { width, height } = allowedShape(state, constraints, picture);
+  return constrain({ ...state, rect: around(centreOf(picture), smallestAround(picture, width / height)) }, constraints);
 }
+
+/** The whole picture, padded into the crop's ratio. A turn or a new ratio keeps it whole, until `fillCrop`. */
+export const padCrop = (state: CropState, constraints: Constraints): CropState =>
+  fitCrop({ ...state, padded: true }, constraints);
 
 /** Moves the crop by picture pixels. It slides along an edge that stops it. */
 export function moveCrop(state: CropState, constraints: Constraints, step: Point): CropState {
@@ -84,6 +97,7 @@ export function scaleCrop(state: CropState, constraints: Constraints, factor: nu
 /** Holds a ratio, or frees it. The crop keeps its centre, and its share of the largest crop possible. */
 export function setAspect(state: CropState, constraints: Constraints, aspect: number | undefined): CropState {
   const next = { ...state, aspect };
+  if (state.padded) return fitCrop(next, constraints);
   const shape = allowedShape(next, constraints, state.rect);
   const scale = insideScale(state, shape) / insideScale(state, state.rect);
   return constrain({ ...next, rect: around(centreOf(state.rect), shape, scale) }, constraints);
@@ -92,6 +106,7 @@ export function setAspect(state: CropState, constraints: Constraints, aspect: nu
 function rotateTo(state: CropState, constraints: Constraints, rotate: number, turns: number, size: Size): CropState {
   const wholeTurns = Math.floor((turns + 1) / 4);
   const next = { ...state, rotate: rotate - 360 * wholeTurns, turns: turns - 4 * wholeTurns };
+  if (state.padded) return fitCrop(next, constraints);
   const centre = uprightToPicture(next, pictureToUpright(state, centreOf(state.rect)));
   const [, most] = scaleRange(rulesOf(next, constraints), size);
   return constrain({ ...next, rect: around(centre, size, Math.min(1, most)) }, constraints);

@@ -1,9 +1,24 @@
 import type { Point, Rect, Size } from '../edit.ts';
 import { type Constraints, type CropState, constrain, rulesOf, scaleRange } from './constraints.ts';
-import { around, centreOf, clamp, fitScale, insideCentre, insideScale, minus, pictureSize, plus } from './geometry.ts';
+import {
+  around,
+  centreOf,
+  clamp,
+  fitScale,
+  insideCentre,
+  insideScale,
+  margins,
+  minus,
+  pictureSize,
+  plus,
+  union,
+} from './geometry.ts';
 
-/** `'box'` moves and resizes a box over the picture. `'frame'` moves the picture under a fixed frame. */
-export type Mode = 'box' | 'frame';
+/**
+ * `'box'` moves and resizes a box over the picture. `'frame'` moves the picture under a fixed frame. `'auto'` is a frame
+ * with handles, which fills the stage again when one is let go.
+ */
+export type Mode = 'box' | 'frame' | 'auto';
 
 /** The area on screen that shows the picture, in CSS pixels, and the rules of its cropper. */
 export interface Stage extends Size, Constraints {
@@ -17,6 +32,8 @@ export interface Stage extends Size, Constraints {
 /** The picture pixel in the middle of the stage, and a zoom at which 1 is as far out as the stage starts. */
 export interface View extends Point {
   zoom: number;
+  /** While a handle is held in auto mode: the picture pixels that fill the stage in place of the crop. */
+  span?: Size;
 }
 
 /** A state, and how it is looked at. Neither depends on the stage's size. */
@@ -40,7 +57,7 @@ function roomOf({ width, height, padding, mode, restriction }: Stage): Size {
 
 /** Stage pixels to a picture pixel. */
 export function scaleOf({ state, view }: Framing, stage: Stage): number {
-  if (stage.mode === 'frame') return fitScale(state.rect, roomOf(stage));
+  if (stage.mode !== 'box') return fitScale(view.span ?? state.rect, roomOf(stage));
   if (stage.restriction === 'fill') return view.zoom / insideScale(state, stage);
   return view.zoom * fitScale(pictureSize(state), roomOf(stage));
 }
@@ -57,6 +74,26 @@ export const pictureToStage = (framing: Framing, stage: Stage, point: Point): Po
 export const visibleRect = (framing: Framing, stage: Stage): Rect =>
   around(framing.view, stage, 1 / scaleOf(framing, stage));
 
+/** The part of the picture's plane that the crop may take, and `beyond` stage pixels more on each side. */
+export function roomRect(framing: Framing, stage: Stage, beyond = 0): Rect {
+  const { width, height } = roomOf(stage);
+  return around(framing.view, { width: width + 2 * beyond, height: height + 2 * beyond }, 1 / scaleOf(framing, stage));
+}
+
+/** Shows a crop that is being resized in auto mode: the view holds still, or zooms out as far as the crop needs. */
+export function holdView(framing: Framing, stage: Stage, state: CropState): Framing {
+  const span = union(roomRect(framing, stage), state.rect);
+  return { state, view: { ...framing.view, ...centreOf(span), span } };
+}
+
+/** Keeps a padded crop from having padding on one side while it cuts the picture on the other. */
+function holdPadded(state: CropState, centre: Point, size: Size): Point {
+  const { width, height } = pictureSize(state);
+  const hold = (at: number, a: number, b: number): number =>
+    clamp(at, (a - Math.abs(a - b)) / 2, (a + Math.abs(a - b)) / 2);
+  return { x: hold(centre.x, width, size.width), y: hold(centre.y, height, size.height) };
+}
+
 function restrict(state: CropState, stage: Stage, view: View): View {
   const scale = scaleOf({ state, view }, stage);
   const seen = around(view, roomOf(stage), 1 / scale);
@@ -71,7 +108,7 @@ function restrict(state: CropState, stage: Stage, view: View): View {
 /** The view nearest to `wanted` that shows all of the crop and, as far as that allows, obeys the restriction. */
 export function frame(state: CropState, stage: Stage, wanted?: View): Framing {
   const { rect } = state;
-  if (stage.mode === 'frame') return { state, view: { ...centreOf(rect), zoom: insideScale(state, rect) } };
+  if (stage.mode !== 'box') return { state, view: { ...centreOf(rect), zoom: insideScale(state, rect) } };
   const start = wanted ?? { ...centreOf(pictureSize(state)), zoom: Math.max(1, stage.minZoom) };
   const room = roomOf(stage);
   const closest = (start.zoom * fitScale(rect, room)) / scaleOf({ state, view: start }, stage);
@@ -86,7 +123,7 @@ export function frame(state: CropState, stage: Stage, wanted?: View): Framing {
 /** Pans and zooms the picture, as far as the stage allows. The crop keeps its place on screen where it can. */
 export function movePicture(framing: Framing, stage: Stage, { from, to, factor }: Motion): Framing {
   const { state, view } = framing;
-  const fixed = stage.mode === 'frame';
+  const fixed = stage.mode !== 'box';
   const fills = stage.restriction === 'fill';
   const [least, most] = scaleRange(rulesOf(state, stage), state.rect);
   const scale = scaleOf(framing, stage);
@@ -103,8 +140,25 @@ export function movePicture(framing: Framing, stage: Stage, { from, to, factor }
   }
 
   const centre = plus(next, minus(centreOf(state.rect), view), 1 / gain);
-  const moved = constrain({ ...state, rect: around(centre, state.rect, clamp(1 / gain, least, most)) }, stage);
+  const rect = around(centre, state.rect, clamp(1 / gain, least, most));
+  const moved = constrain(
+    { ...state, rect: state.padded ? around(holdPadded(state, centre, rect), rect) : rect },
+    stage,
+  );
   // Where the picture's edge has stopped the crop, it stops the pan too.
   if (gain === 1) next = { ...next, ...plus(next, minus(centreOf(moved.rect), centre)) };
   return frame(moved, stage, next);
+}
+
+/** Brings an area of the picture into view. In box mode a crop that is inside it stays as it is. */
+export function showArea(framing: Framing, stage: Stage, area: Rect): Framing {
+  const { state, view } = framing;
+  const factor = fitScale(area, visibleRect(framing, stage));
+  if (stage.mode === 'box' && Math.min(...margins(state.rect, area)) >= 0)
+    return frame(state, stage, { ...centreOf(area), zoom: Math.min(view.zoom * factor, stage.maxZoom) });
+  return movePicture(framing, stage, {
+    from: pictureToStage(framing, stage, centreOf(area)),
+    to: centreOf(stage),
+    factor,
+  });
 }

@@ -1,6 +1,6 @@
 import type { PropertyValues, TemplateResult } from 'lit';
 import type { CropState } from '../../../core/cropper/constraints.ts';
-import { centreOf } from '../../../core/cropper/geometry.ts';
+import { centreOf, insideScale, pictureSize, smallestAround } from '../../../core/cropper/geometry.ts';
 import { redo, undo } from '../../../core/cropper/history.ts';
 import { resizeCrop } from '../../../core/cropper/resize.ts';
 import {
@@ -9,22 +9,24 @@ import {
   fitCrop,
   flipPicture,
   moveCrop,
+  padCrop,
   rotatePicture,
   setAspect,
+  setFractions,
   straightenPicture,
   tiltOf,
   toEdit,
   toFractions,
 } from '../../../core/cropper/state.ts';
-import { frame, type Stage } from '../../../core/cropper/view.ts';
+import { frame, type Stage, showArea, visibleRect } from '../../../core/cropper/view.ts';
 import type { Edit, Point, Rect, Shape, Size } from '../../../core/edit.ts';
 import { checkOptions } from '../../../core/options.ts';
 import { type CallOptions, OffcutError, type Output, type Photo, type Result, type Source } from '../../index.ts';
 import { emit, type Status } from '../shared/events.ts';
 import { followLanguage } from '../shared/languages.ts';
-import { CropperSettings, editProperty, type LoadOptions, settingProperties } from '../shared/settings.ts';
+import { CropperSettings, editProperty, type LoadOptions, ownAccessor, settingProperties } from '../shared/settings.ts';
 import { finite } from './checks.ts';
-import { initialState } from './initial.ts';
+import { initialState, roundAspect } from './initial.ts';
 import { Keyboard } from './keyboard.ts';
 import { Loader } from './loader.ts';
 import { Pointers } from './pointers.ts';
@@ -49,10 +51,12 @@ import { Viewport } from './viewport.ts';
  * @fires {CustomEvent} offcut-gestureend - A gesture has ended.
  * @fires {CustomEvent} offcut-history - The number of steps to undo or redo has changed.
  * @fires {CustomEvent} offcut-beforezoom - Cancel it to refuse the zoom.
+ * @fires {CustomEvent} offcut-transitionend - The view has arrived where a change sent it.
  * @slot overlay - Inside the crop box.
  * @slot loading - Shown while a photo loads.
  * @slot empty - Shown while there is no photo.
  * @csspart stage - The area that takes gestures.
+ * @csspart backdrop - What shows through the crop where the result is transparent.
  * @csspart picture - The photo.
  * @csspart shade - What dims the photo outside the crop.
  * @csspart grid - The lines over the crop.
@@ -70,7 +74,13 @@ import { Viewport } from './viewport.ts';
  */
 export class OffcutCropper extends CropperSettings {
   static override styles = styles;
-  static override properties = editProperty;
+  static override properties = { ...editProperty, fractions: ownAccessor, visibleArea: ownAccessor, background: {} };
+
+  /** The CSS colour that shows where the crop is transparent, in place of a checkerboard. */
+  declare background?: string;
+
+  /** The shape that came with an edit, whose crop has its own ratio. */
+  #editShape: Shape | undefined;
 
   readonly #repaint = (animate: boolean): void => {
     if (this.#session) this.#screen.show(this.#session, animate);
@@ -130,24 +140,46 @@ export class OffcutCropper extends CropperSettings {
     checkOptions(edit ?? {});
     this.#flush();
     if (edit?.shape) this.shape = edit.shape;
+    this.#editShape = edit?.shape;
     if (!this.#session) this.#loader.pendingEdit = edit;
     this.#session?.change(({ image }, stage) => createState(image, stage, edit), false);
   }
 
-  /** The crop as fractions of the rotated picture's bounding box, from 0 to 1. */
+  /** The crop as fractions of the rotated picture's bounding box, from 0 to 1. It is set as `edit` is. */
   get fractions(): Rect | undefined {
     const state = this.#state;
     return state && toFractions(state);
   }
 
-  /** 1 shows the whole picture, or in frame mode the largest crop. */
+  set fractions(rect: Rect | undefined) {
+    checkOptions({ rect });
+    this.#flush();
+    if (!this.#session) this.#loader.pendingFractions = rect;
+    else if (rect) this.#session.change((state, stage) => setFractions(state, stage, rect), false);
+  }
+
+  /** What the stage shows, in the pixels of `edit.rect`. Setting it pans and zooms, as far as a gesture could. */
+  get visibleArea(): Rect | undefined {
+    return this.#state && this.#session && visibleRect(this.#session.framing, this.#stage);
+  }
+
+  set visibleArea(rect: Rect | undefined) {
+    checkOptions({ rect });
+    const session = this.#state && this.#session;
+    if (rect) session?.set(showArea(session.framing, session.stage, rect), !session.gesture);
+  }
+
+  /** 1 shows the whole picture in box mode, and the largest crop in the others. */
   get zoom(): number {
     return this.#session?.framing.view.zoom ?? 1;
   }
 
   /** The least and the greatest zoom that a gesture reaches. */
   get zoomRange(): [number, number] {
-    return [this.minZoom || (this.restriction === 'none' ? 0.25 : 1), this.maxZoom || 16];
+    const state = this.#session?.framing.state;
+    const whole = state?.padded && smallestAround(pictureSize(state), state.rect.width / state.rect.height);
+    const least = this.minZoom || (this.restriction === 'none' ? 0.25 : 1);
+    return [whole ? Math.min(least, insideScale(state, whole)) : least, this.maxZoom || 16];
   }
 
   /** The straightening, from -45 to 45 degrees. */
@@ -187,6 +219,7 @@ export class OffcutCropper extends CropperSettings {
   /** Writes the crop. During a gesture it is the constrained one, whatever the rubber band shows. */
   async crop(output: Output & CallOptions = {}): Promise<Result> {
     if (!this.photo) throw new OffcutError('invalid-options', 'The cropper has no photo. Await load() first.');
+    this.#pointers.land();
     return this.photo.crop({ ...output, ...this.edit });
   }
 
@@ -240,6 +273,11 @@ export class OffcutCropper extends CropperSettings {
     this.#session?.change(fitCrop);
   }
 
+  /** Pads the whole picture into the crop's ratio, whatever the restriction, until `fill`. */
+  pad(): void {
+    this.#session?.change(padCrop);
+  }
+
   /** Makes the crop the largest of its ratio inside the picture. */
   fill(): void {
     this.#session?.change(fillCrop);
@@ -249,7 +287,10 @@ export class OffcutCropper extends CropperSettings {
   reset(): void {
     const { photo } = this;
     if (photo)
-      this.#session?.set(frame(initialState(photo.info, this.#stage, this.#loader.initial), this.#stage), true);
+      this.#session?.set(
+        frame(initialState(photo.info, this.#stage, this.#loader.initial, roundAspect(this)), this.#stage),
+        true,
+      );
   }
 
   /** Goes one step back. */
@@ -298,7 +339,7 @@ export class OffcutCropper extends CropperSettings {
       settings: this,
       status: this.#loader.status,
       gesture: this.#session?.gesture,
-      armed: this.#pointers.armed,
+      armed: this.#pointers.taps.armed,
       zoomed: this.zoom > 1.001,
       failure: this.#loader.failure,
       announcement: this.#screen.announcement,
@@ -318,12 +359,14 @@ export class OffcutCropper extends CropperSettings {
       else if (changed.get('src')) this.close();
     }
     if (changed.has('disabled') && this.disabled && this.#pointers.stop()) this.#session?.cancel();
+    if (changed.has('background')) this.#repaint(false);
     const session = this.#session;
     // A framework may set the same settings again on every `offcut-input`. A drag reads them as it goes.
     if (!session || this.#pointers.dragging || !Object.keys(settingProperties).some((name) => changed.has(name)))
       return;
     const { state, view } = session.framing;
-    const reshaped = changed.has('aspect') ? setAspect(state, this.#stage, state.aspect) : state;
+    const round = changed.has('shape') && this.shape !== this.#editShape ? roundAspect(this) : undefined;
+    const reshaped = round || changed.has('aspect') ? setAspect(state, this.#stage, state.aspect ?? round) : state;
     session.refit(true, changed.has('mode') ? frame(reshaped, this.#stage) : { state: reshaped, view });
   }
 

@@ -7,6 +7,7 @@ export interface Feed {
   picture: Picture;
   state: CropState;
   shape: Shape | undefined;
+  background: string | undefined;
 }
 
 export const feeds = new WeakMap<Element, Feed | undefined>();

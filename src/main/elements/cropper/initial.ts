@@ -5,7 +5,7 @@ import { type Stage, visibleRect } from '../../../core/cropper/view.ts';
 import type { Edit, Rect } from '../../../core/edit.ts';
 import { checkOptions } from '../../../core/options.ts';
 import type { Info, Photo } from '../../index.ts';
-import type { InitialCrop } from '../shared/settings.ts';
+import type { CropperSettings } from '../shared/settings.ts';
 
 /** The largest crop of an edit, moved onto the photo's subject. */
 async function onSubject(photo: Photo, stage: Stage, edit: Edit, signal: AbortSignal): Promise<Rect> {
@@ -15,10 +15,14 @@ async function onSubject(photo: Photo, stage: Stage, edit: Edit, signal: AbortSi
   return around(uprightToPicture(state, centreOf(subject)), state.rect);
 }
 
+/** A circle is round unless a ratio is given. */
+export const roundAspect = ({ shape, aspect, minAspect, maxAspect }: CropperSettings): number | undefined =>
+  shape === 'circle' && !(aspect || minAspect || maxAspect) ? 1 : undefined;
+
 /** The state that a photo starts in. */
-export function initialState(info: Info, stage: Stage, initial: Rect | number): CropState {
-  if (typeof initial === 'object') return createState(info, stage, { rect: initial });
-  const state = scaleCrop(createState(info, stage), stage, initial > 0 ? initial : 1);
+export function initialState(info: Info, stage: Stage, initial: Rect | number, aspect: number | undefined): CropState {
+  if (typeof initial === 'object') return createState(info, stage, { rect: initial, aspect });
+  const state = scaleCrop(createState(info, stage, { aspect }), stage, initial > 0 ? initial : 1);
   if (stage.restriction !== 'fill') return state;
   // A picture that fills the stage is partly out of view, so the crop starts smaller.
   const view = { ...centreOf(info), zoom: 1 };
@@ -38,19 +42,25 @@ export interface Start {
 export async function findStart(
   photo: Photo,
   stage: Stage,
-  initialCrop: InitialCrop | undefined,
+  settings: CropperSettings,
   first: Edit | undefined,
   signal: AbortSignal,
 ): Promise<Start> {
   const { info } = photo;
+  const { initialCrop } = settings;
+  // An edit with a rect has its own ratio.
+  const rounded = (edit: Edit): Edit => (edit.rect ? edit : { aspect: roundAspect(settings), ...edit });
   const asked = (typeof initialCrop === 'function' ? initialCrop(info) : initialCrop) ?? 1;
   if (typeof asked === 'object') checkOptions({ rect: asked });
-  const initial = asked === 'attention' ? await onSubject(photo, stage, {}, signal) : asked;
+  const initial = asked === 'attention' ? await onSubject(photo, stage, rounded({}), signal) : asked;
   const rect =
-    first?.rect ?? (first?.position === 'attention' ? await onSubject(photo, stage, first, signal) : undefined);
+    first?.rect ??
+    (first?.position === 'attention' ? await onSubject(photo, stage, rounded(first), signal) : undefined);
   return {
     initial,
     place: (stage, edit) =>
-      edit ? createState(info, stage, edit === first ? { ...edit, rect } : edit) : initialState(info, stage, initial),
+      edit
+        ? createState(info, stage, { ...rounded(edit), ...(edit === first && { rect }) })
+        : initialState(info, stage, initial, roundAspect(settings)),
   };
 }

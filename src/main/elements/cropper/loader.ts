@@ -1,3 +1,5 @@
+import type { CropState } from '../../../core/cropper/constraints.ts';
+import { setFractions } from '../../../core/cropper/state.ts';
 import { frame } from '../../../core/cropper/view.ts';
 import type { Edit, Rect } from '../../../core/edit.ts';
 import { type OffcutError, open, type Photo, type Source } from '../../index.ts';
@@ -32,6 +34,8 @@ export class Loader {
   initial: Rect | number = 1;
   /** The edit that the next session starts with. */
   pendingEdit: Edit | undefined;
+  /** Its crop, if that was given in fractions. */
+  pendingFractions: Rect | undefined;
   readonly #host: LoaderHost;
   /** Lasts from a `load` to the next one, or to `close`. */
   #life: AbortController | undefined;
@@ -66,21 +70,24 @@ export class Loader {
       signal.throwIfAborted();
       viewport.measure();
 
-      const { initial, place } = await findStart(photo, viewport.stage, element.initialCrop, this.pendingEdit, signal);
+      const { initial, place } = await findStart(photo, viewport.stage, element, this.pendingEdit, signal);
       signal.throwIfAborted();
-      await screen.open(photo, frame(place(viewport.stage, this.pendingEdit), viewport.stage), viewport.stage);
+      const first = (): CropState => {
+        const state = place(viewport.stage, this.pendingEdit);
+        return this.pendingFractions ? setFractions(state, viewport.stage, this.pendingFractions) : state;
+      };
+      await screen.open(photo, frame(first(), viewport.stage), viewport.stage);
       signal.throwIfAborted();
 
       this.initial = initial;
-      this.session = new Session(viewport, reporter, place(viewport.stage, this.pendingEdit));
-      this.pendingEdit = undefined;
-      screen.show(this.session, false);
+      this.session = new Session(viewport, reporter, first());
+      this.pendingEdit = this.pendingFractions = undefined;
+      screen.enter(this.session);
       this.#enter('ready');
       if (!signal.aborted) emit(element, 'offcut-load', { info: photo.info });
     } catch (error) {
       signal.throwIfAborted();
       this.#unload();
-      this.pendingEdit = undefined;
       this.failure = error;
       this.#enter('error');
       emit(element, 'offcut-error', { error: error as OffcutError });
@@ -101,7 +108,7 @@ export class Loader {
     this.session?.end();
     screen.close();
     // An edit that was meant for the photo being dropped must not reach the next one.
-    if (this.#life) this.pendingEdit = undefined;
+    if (this.#life) this.pendingEdit = this.pendingFractions = undefined;
     this.#life?.abort();
     this.#life = this.session = undefined;
     reporter.reportHistory();

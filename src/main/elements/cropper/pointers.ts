@@ -1,20 +1,13 @@
-import { centreOf, minus, plus } from '../../../core/cropper/geometry.ts';
-import { drawCrop, type Handle, handlePoint, resizeCrop, snapStep } from '../../../core/cropper/resize.ts';
-import { moveCrop } from '../../../core/cropper/state.ts';
-import {
-  type Framing,
-  frame,
-  movePicture,
-  pictureToStage,
-  type Stage,
-  scaleOf,
-  stageToPicture,
-  visibleRect,
-} from '../../../core/cropper/view.ts';
+import { distance, minus, plus } from '../../../core/cropper/geometry.ts';
+import type { Handle } from '../../../core/cropper/resize.ts';
 import type { Point } from '../../../core/edit.ts';
 import type { CropperSettings } from '../shared/settings.ts';
-import type { Pull } from './scene.ts';
-import { type Session, sameEdit } from './session.ts';
+import { type Drag, type Dragged, dragBox, dragHandle, dragKind, dragPicture, type Grip } from './drags.ts';
+import { Trail } from './momentum.ts';
+import { glideMs, type Pull } from './scene.ts';
+import type { Session } from './session.ts';
+import { Taps } from './taps.ts';
+import { Wheel } from './wheel.ts';
 
 /** What pointer input needs from its element. */
 export interface PointerHost {
@@ -26,57 +19,27 @@ export interface PointerHost {
   repaint(animate: boolean): void;
 }
 
-/** A stretch of a gesture with the same pointers. It is always computed from its start, so errors do not add up. */
-interface Drag {
-  kind: 'move' | 'resize' | 'draw' | 'pan' | 'pinch';
-  handle?: Handle;
-  start: Framing;
-  from: Point;
-  spread: number;
-  /** False while it may still be a tap. */
-  moving: boolean;
-  atLimit?: boolean;
-}
-
-/** Distances are in stage pixels. */
+/** In stage pixels. */
 const TAP_SLOP = 4;
-const SNAP_REACH = 6;
-const DOUBLE_TAP = { ms: 320, reach: 32, zoom: 2.5 };
-const WHEEL = { restMs: 250, pixelsPerDoubling: 400, pinchGain: 4, linePixels: 32, mostPixels: 200 };
 const VIBRATION_MS = 8;
-
-const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.y - b.y);
-
-/** Along which axes a one-finger drag would change anything: on the crop, or on the picture around it. */
-export function freedom(framing: Framing, stage: Stage, onCrop: boolean): { x: boolean; y: boolean } {
-  const from = centreOf(stage);
-  const changes = (step: Point): boolean => {
-    if (onCrop && stage.mode === 'box') return !sameEdit(moveCrop(framing.state, stage, step), framing.state);
-    return distance(movePicture(framing, stage, { from, to: plus(from, step), factor: 1 }).view, framing.view) > 1e-3;
-  };
-  const steps = [1, -1].map((sign) => sign * Math.max(framing.state.rect.width, stage.width));
-  return { x: steps.some((x) => changes({ x, y: 0 })), y: steps.some((y) => changes({ x: 0, y })) };
-}
-
-/** What a drag that is not on a handle does. A finger never draws, because it may mean to scroll. */
-function dragKind({ framing, stage }: Session, onCrop: boolean, pointerType: string): Drag['kind'] {
-  if (stage.mode === 'frame') return 'pan';
-  const { x, y } = freedom(framing, stage, true);
-  if (onCrop && (x || y)) return 'move';
-  return pointerType !== 'touch' && framing.view.zoom < 1.001 ? 'draw' : 'pan';
-}
+/** A handle that is held past the stage's edge goes on by that distance, up to `most` pixels, every `ms`. */
+const CREEP = { ms: 80, most: 64 };
+/** A frame that took longer counts as this long, so that a stall makes no leap. */
+const MOST_FRAME_MS = 50;
 
 /** Turns mouse, touch, pen and wheel events on the stage into changes of the session. */
 export class Pointers {
   /** How far the present drag is past a limit. */
   pull: Pull | undefined;
-  /** A handle that was tapped. The next tap places it, which crops without dragging. */
-  armed: Handle | undefined;
+  readonly taps = new Taps(() => this.#host.repaint(false));
   readonly #host: PointerHost;
   readonly #points = new Map<number, Point>();
+  readonly #wheel = new Wheel();
+  #trail = new Trail();
   #drag: Drag | undefined;
-  #lastTap: { point: Point; time: number } | undefined;
-  #wheelTimer: ReturnType<typeof setTimeout> | undefined;
+  #request = 0;
+  /** The session whose pan may be going on by its momentum. */
+  #flung: Session | undefined;
 
   constructor(host: PointerHost) {
     this.#host = host;
@@ -113,7 +76,7 @@ export class Pointers {
     for (const name of ['pointerup', 'pointercancel', 'lostpointercapture'] as const) {
       on(name, (event, point, session) => this.#up(event, point, session));
     }
-    on('wheel', (event, point, session) => this.#wheel(event, point, session));
+    on('wheel', (event, point, session) => this.#drag ?? this.#wheel.turn(event, point, session, this.#host.settings));
     // Safari scrolls or zooms the page under two fingers unless `touch-action` is `none`.
     const holdPinch = (event: Event): void => {
       if (this.#points.size > 1 && event.cancelable) event.preventDefault();
@@ -123,27 +86,57 @@ export class Pointers {
 
   /** Forgets the pointers that are down. Returns whether anything was under way. */
   stop(): boolean {
-    const busy = this.dragging || this.armed !== undefined;
-    clearTimeout(this.#wheelTimer);
+    const busy = this.dragging || this.taps.armed !== undefined;
+    this.land();
+    cancelAnimationFrame(this.#request);
+    this.#wheel.stop();
+    this.taps.forget();
     this.#points.clear();
-    this.#drag = this.pull = this.armed = undefined;
+    this.#drag = this.pull = undefined;
     return busy;
   }
 
-  #grip(): { from: Point; spread: number } {
+  /** Ends a pan that is going on by its momentum. */
+  land(): void {
+    if (this.#drag) return;
+    cancelAnimationFrame(this.#request);
+    if (this.#flung?.gesture === 'pan') this.#flung.end();
+    this.#flung = undefined;
+  }
+
+  /** Calls `step` with each frame's milliseconds, until something else is begun. */
+  #everyFrame(step: (ms: number) => unknown): void {
+    let last = performance.now();
+    const next = (): void => {
+      const ms = performance.now() - last;
+      last += ms;
+      this.#request = requestAnimationFrame(next);
+      step(Math.min(ms, MOST_FRAME_MS));
+    };
+    cancelAnimationFrame(this.#request);
+    this.#request = requestAnimationFrame(next);
+  }
+
+  #grip(): Grip {
     const [a, b = a] = [...this.#points.values()] as [Point, Point?];
-    return { from: plus(a, minus(b, a), 0.5), spread: Math.max(1, distance(a, b)) };
+    const angle = (Math.atan2(b.y - a.y, b.x - a.x) * 180) / Math.PI;
+    return { at: plus(a, minus(b, a), 0.5), spread: Math.max(1, distance(a, b)), angle };
   }
 
   #begin(session: Session, kind: Drag['kind'], moving: boolean, handle?: Handle): void {
-    this.#drag = { kind, handle, moving, start: session.framing, ...this.#grip() };
-    this.#relax();
+    this.#relax(session);
+    this.#trail = new Trail();
+    this.#drag = { kind, handle, moving, start: session.framing, from: this.#grip() };
   }
 
-  #relax(): void {
-    if (!this.pull) return;
-    this.pull = undefined;
-    this.#host.repaint(true);
+  /** Lets go of what the last stretch held: the picture past its limit, or the view under a handle. */
+  #relax(session: Session): void {
+    const { pull } = this;
+    const { kind, moving } = this.#drag ?? {};
+    cancelAnimationFrame(this.#request);
+    this.#drag = this.pull = undefined;
+    if (moving && (kind === 'resize' || kind === 'draw')) session.refit(true);
+    else if (pull) this.#host.repaint(true);
   }
 
   #down(event: PointerEvent, point: Point, session: Session): void {
@@ -163,42 +156,40 @@ export class Pointers {
   }
 
   #move(event: PointerEvent, point: Point, session: Session): void {
+    const stride = distance(this.#points.get(event.pointerId) as Point, point);
     this.#points.set(event.pointerId, point);
     const drag = this.#drag as Drag;
-    const { kind, handle, start, from } = drag;
-    const { from: to, spread } = this.#grip();
-    drag.moving ||= distance(from, to) > TAP_SLOP;
+    const { kind } = drag;
+    const grip = this.#grip();
+    const { at } = grip;
+    drag.moving ||= distance(drag.from.at, at) > TAP_SLOP;
     if (!drag.moving) return;
-    this.armed = this.#lastTap = undefined;
+    this.taps.forget();
+    this.#trail.add(at, event.timeStamp);
     session.start(kind);
 
-    const { stage } = session;
-    const scale = scaleOf(start, stage);
-    const held = stageToPicture(start, stage, from);
-    let next: Framing;
-    let missed: number;
-    if (kind === 'pan' || kind === 'pinch') {
-      const factor = (spread / drag.spread) ** (this.#host.settings.zoomSpeed ?? 1);
-      next = session.moved({ from, to, factor }, start);
-      this.pull = { held: pictureToStage(next, stage, held), to, factor: (factor * scale) / scaleOf(next, stage) };
-      missed = distance(this.pull.held, to);
-    } else {
-      const goal = stageToPicture(start, stage, to);
-      const step = minus(goal, held);
-      const snapped = event.altKey ? step : snapStep(start.state, step, SNAP_REACH / scale, handle);
-      const options = { keepAspect: event.shiftKey, within: visibleRect(start, stage) };
-      let state = start.state;
-      if (kind === 'draw') state = drawCrop(state, stage, held, goal, options);
-      else state = handle ? resizeCrop(state, stage, handle, snapped, options) : moveCrop(state, stage, snapped);
-      // The view holds still under a handle, or the handle would leave the pointer.
-      next = kind === 'move' ? frame(state, stage, start.view) : { state, view: start.view };
-      const stuck = sameEdit(state, session.framing.state);
-      missed = kind === 'move' ? distance(plus(start.state.rect, step), state.rect) * scale : +stuck;
+    const { settings } = this.#host;
+    let dragged: Dragged;
+    if (kind === 'pan' || kind === 'pinch') dragged = dragPicture(session, drag, grip, settings);
+    else if (session.stage.mode === 'box') dragged = dragBox(session, drag, at, event);
+    else {
+      dragged = dragHandle(session, drag, at, event, () => stride);
+      this.#everyFrame((ms) => {
+        const { next, missed } = dragHandle(
+          session,
+          drag,
+          at,
+          event,
+          (past) => (Math.min(past, CREEP.most) * ms) / CREEP.ms,
+        );
+        if (!missed) session.set(next);
+      });
     }
-    const atLimit = missed > 0.5;
-    if (atLimit && !drag.atLimit && this.#host.settings.haptics) navigator.vibrate?.(VIBRATION_MS);
+    const atLimit = dragged.missed > 0.5;
+    if (atLimit && !drag.atLimit && settings.haptics) navigator.vibrate?.(VIBRATION_MS);
     drag.atLimit = atLimit;
-    session.set(next);
+    this.pull = dragged.pull;
+    session.set(dragged.next);
   }
 
   #up(event: PointerEvent, point: Point, session: Session): void {
@@ -207,50 +198,21 @@ export class Pointers {
       this.#begin(session, 'pan', true);
       return;
     }
+    const { settings } = this.#host;
     const { kind, moving, handle } = this.#drag as Drag;
-    this.#drag = undefined;
-    this.#relax();
+    this.#relax(session);
     // The browser cancels a pointer when it takes the gesture for scrolling.
     if (event.type === 'pointercancel') session.cancel();
-    else if (!moving) this.#tap(session, point, event.timeStamp, handle);
-    else if (kind === 'resize' || kind === 'draw') session.refit(true);
+    else if (!moving) this.taps.tap(session, point, event.timeStamp, handle, settings.doubleTap);
+    else if (kind === 'pan' && session.stage.mode === 'auto' && glideMs(settings)) {
+      const coast = this.#trail.fling(session, point, event.timeStamp);
+      this.#flung = session;
+      if (coast) {
+        this.#everyFrame((ms) => (session.gesture === 'pan' && coast(ms)) || this.land());
+        return;
+      }
+    }
     session.end();
-  }
-
-  #tap(session: Session, point: Point, time: number, handle: Handle | undefined): void {
-    const { armed } = this;
-    const { framing, stage } = session;
-    const last = this.#lastTap;
-    this.#lastTap = undefined;
-    this.armed = handle === armed ? undefined : handle;
-    if (armed && !handle) {
-      const step = minus(stageToPicture(framing, stage, point), handlePoint(framing.state.rect, armed));
-      session.change((state) => resizeCrop(state, stage, armed, step));
-    } else if (handle) this.#host.repaint(false);
-    else if (last && time - last.time < DOUBLE_TAP.ms && distance(last.point, point) < DOUBLE_TAP.reach) {
-      const { zoom } = framing.view;
-      const home = Math.max(1, stage.minZoom);
-      const factor = zoom > home * 1.5 || zoom >= stage.maxZoom * 0.999 ? home / zoom : DOUBLE_TAP.zoom;
-      session.set(session.moved({ from: point, to: point, factor }), true);
-    } else this.#lastTap = { point, time };
-  }
-
-  #wheel(event: WheelEvent, point: Point, session: Session): void {
-    const { wheel, zoomSpeed = 1 } = this.#host.settings;
-    const modified = event.ctrlKey || event.metaKey;
-    if (wheel === 'never' || (wheel === 'modifier' && !modified) || this.#drag) return;
-    // A trackpad's pinch arrives as small wheel steps with Ctrl.
-    const pixels = event.deltaY * (event.deltaMode ? WHEEL.linePixels : event.ctrlKey ? WHEEL.pinchGain : 1);
-    const doublings = (-Math.sign(pixels) * Math.min(Math.abs(pixels), WHEEL.mostPixels)) / WHEEL.pixelsPerDoubling;
-    const next = session.moved({ from: point, to: point, factor: 2 ** (doublings * zoomSpeed) });
-    const zooms = Math.abs(next.view.zoom / session.framing.view.zoom - 1) > 1e-9;
-    // At a limit the page scrolls, though not with the tail of the turn that reached the limit.
-    if (zooms || modified || session.gesture === 'wheel') event.preventDefault();
-    if (!zooms) return;
-    session.start('wheel');
-    session.set(next);
-    clearTimeout(this.#wheelTimer);
-    this.#wheelTimer = setTimeout(() => session.gesture === 'wheel' && session.end(), WHEEL.restMs);
   }
 }
 

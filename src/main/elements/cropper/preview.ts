@@ -88,6 +88,7 @@ export class OffcutPreview extends OffcutElement {
       width: `${rect.width * cssScale}px`,
       height: `${rect.height * cssScale}px`,
       filter: cssFilter(state.adjust),
+      backgroundColor: feed.background ?? '',
       borderRadius: cssRadius(feed.shape, rect),
     });
     const context = canvas.getContext('2d');

@@ -20,11 +20,15 @@ export interface Pull {
   factor: number;
 }
 
-const ANIMATION_MS = 240;
+const TRANSITION_MS = 240;
 /** In stage pixels, the furthest that the picture gives. */
 const GIVE = 64;
 
 const motionReduced = (): boolean => matchMedia('(prefers-reduced-motion: reduce)').matches;
+
+/** How long the view takes to glide. With 0, nothing moves by itself. */
+export const glideMs = ({ transition = TRANSITION_MS }: { transition?: number }): number =>
+  motionReduced() ? 0 : transition || 0;
 
 export function sceneOf(framing: Framing, stage: Stage): Scene {
   const { state } = framing;
@@ -35,9 +39,9 @@ export function sceneOf(framing: Framing, stage: Stage): Scene {
 }
 
 /** The scene with its picture following a pull, less and less the further that goes. */
-export function stretched(scene: Scene, { held, to, factor }: Pull): Scene {
-  if (motionReduced()) return scene;
-  const give = (distance: number): number => (GIVE * distance) / (Math.abs(distance) + 2 * GIVE);
+export function stretched(scene: Scene, { held, to, factor }: Pull, most = GIVE): Scene {
+  if (motionReduced() || !(most > 0)) return scene;
+  const give = (distance: number): number => (most * distance) / (Math.abs(distance) + 2 * most);
   const gain = clamp(factor ** 0.25, 0.75, 1.25);
   const anchor = plus(held, { x: give(to.x - held.x), y: give(to.y - held.y) });
   return { ...scene, centre: plus(anchor, minus(scene.centre, held), gain), scale: scene.scale * gain };
@@ -57,25 +61,32 @@ function between(from: Scene, to: Scene, share: number): Scene {
 /** Paints each scene, at once or by easing into it. */
 export class Animator {
   readonly #paint: (scene: Scene) => void;
+  readonly #onArrived: () => void;
   #shown: Scene | undefined;
-  #easing: { from: Scene; start: number } | undefined;
+  #easing: { from: Scene; start: number; ms: number } | undefined;
   #request = 0;
 
-  constructor(paint: (scene: Scene) => void) {
+  constructor(paint: (scene: Scene) => void, onArrived: () => void) {
     this.#paint = paint;
+    this.#onArrived = onArrived;
   }
 
-  /** A scene that arrives during an animation becomes its goal. */
-  show(scene: Scene, animate: boolean): void {
-    const from = this.#shown;
-    if (from?.flipX !== scene.flipX || from.flipY !== scene.flipY) this.#easing = undefined;
-    else if (animate && !motionReduced()) this.#easing = { from, start: performance.now() };
+  /** With `ms`, even 0, it is a transition. A scene that arrives during one becomes its goal. */
+  show(scene: Scene, ms?: number): void {
+    const from = this.#shown ?? scene;
+    const mirrored = from.flipX !== scene.flipX || from.flipY !== scene.flipY;
+    if (ms !== undefined) this.#easing = { from, start: performance.now(), ms };
     const step = (): void => {
-      const left = this.#easing ? 1 - (performance.now() - this.#easing.start) / ANIMATION_MS : 0;
-      if (left <= 0) this.#easing = undefined;
-      this.#shown = this.#easing ? between(this.#easing.from, scene, 1 - left ** 3) : scene;
+      const easing = this.#easing;
+      const left = easing && !mirrored ? 1 - (performance.now() - easing.start) / easing.ms : 0;
+      this.#shown = easing && left > 0 ? between(easing.from, scene, 1 - left ** 3) : scene;
       this.#paint(this.#shown);
-      if (this.#easing) this.#request = requestAnimationFrame(step);
+      if (left > 0) this.#request = requestAnimationFrame(step);
+      else if (easing) {
+        this.#easing = undefined;
+        // After the events of the change itself.
+        queueMicrotask(this.#onArrived);
+      }
     };
     cancelAnimationFrame(this.#request);
     step();
@@ -83,6 +94,6 @@ export class Animator {
 
   stop(): void {
     cancelAnimationFrame(this.#request);
-    this.#shown = undefined;
+    this.#shown = this.#easing = undefined;
   }
 }

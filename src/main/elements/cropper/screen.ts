@@ -1,17 +1,21 @@
-import type { Framing, Stage } from '../../../core/cropper/view.ts';
+import { type Framing, frame, type Stage } from '../../../core/cropper/view.ts';
 import type { OffcutError, Photo } from '../../index.ts';
 import { emit } from '../shared/events.ts';
 import { cssFilter, cssRadius } from '../shared/look.ts';
 import type { CropperSettings } from '../shared/settings.ts';
 import { translator } from '../shared/strings.ts';
+import { freedom } from './drags.ts';
 import { publish } from './feed.ts';
 import { Picture } from './picture.ts';
-import { freedom } from './pointers.ts';
-import { Animator, type Pull, type Scene, sceneOf, stretched } from './scene.ts';
+import { Animator, glideMs, type Pull, type Scene, sceneOf, stretched } from './scene.ts';
 import type { Session } from './session.ts';
 
 /** How long the view rests before it is sharpened and spoken. */
 const SETTLE_MS = 200;
+
+const CHECKERBOARD = 'repeating-conic-gradient(#c8c8c8 0 25%,#fff 0 50%) 0 0/16px 16px';
+
+type ScreenHost = CropperSettings & { background?: string };
 
 /** Keeps what a cropper shows and speaks in step with its session. */
 export class Screen {
@@ -21,13 +25,16 @@ export class Screen {
     part: 'picture',
   });
   announcement = '';
-  readonly #host: CropperSettings;
+  readonly #host: ScreenHost;
   readonly #pull: () => Pull | undefined;
-  readonly #animator = new Animator((scene) => this.#paint(scene));
+  readonly #animator = new Animator(
+    (scene) => this.#paint(scene),
+    () => emit(this.#host, 'offcut-transitionend', null),
+  );
   #picture: Picture | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(host: CropperSettings, pull: () => Pull | undefined) {
+  constructor(host: ScreenHost, pull: () => Pull | undefined) {
     this.#host = host;
     this.#pull = pull;
   }
@@ -44,6 +51,15 @@ export class Screen {
   async open(photo: Photo, framing: Framing, stage: Stage): Promise<void> {
     this.#picture = new Picture(photo, this.layers);
     if (this.#host.isConnected) await this.#picture.refresh(framing, stage);
+  }
+
+  /** Shows a photo that has just opened. In auto mode the view starts on all of it, and glides to the crop. */
+  enter(session: Session): void {
+    const { framing, stage } = session;
+    const glides = stage.mode === 'auto';
+    const whole: Stage = { ...stage, mode: 'box', restriction: 'fit', minZoom: 1 };
+    if (glides) this.#animator.show(sceneOf(frame(framing.state, whole), whole));
+    this.show(session, glides);
   }
 
   show(session: Session, animate: boolean): void {
@@ -79,19 +95,25 @@ export class Screen {
 
   #draw({ framing, stage }: Session, picture: Picture, animate: boolean): void {
     const { state } = framing;
-    const { shape } = this.#host;
+    const { shape, background, rubberBand } = this.#host;
     const pull = this.#pull();
     const scene = sceneOf(framing, stage);
     this.layers.style.setProperty('filter', cssFilter(state.adjust));
-    this.part('shade')?.style.setProperty('border-radius', cssRadius(shape, state.rect));
-    this.#animator.show(pull ? stretched(scene, pull) : scene, animate);
-    publish(this.#host, { picture, state, shape });
+    for (const name of ['backdrop', 'shade'])
+      this.part(name)?.style.setProperty('border-radius', cssRadius(shape, state.rect));
+    // Behind an opaque crop it would only flash as the picture gives.
+    const seenThrough = picture.photo.info.alpha || state.padded || stage.restriction === 'none';
+    const backdrop = this.part('backdrop')?.style;
+    backdrop?.setProperty('background', seenThrough && !background ? CHECKERBOARD : '');
+    if (seenThrough && background) backdrop?.setProperty('background-color', background);
+    this.#animator.show(pull ? stretched(scene, pull, rubberBand) : scene, animate ? glideMs(this.#host) : undefined);
+    publish(this.#host, { picture, state, shape, background });
   }
 
   #paint(scene: Scene): void {
     this.#picture?.place(scene);
     const { x: left, y: top, width, height } = scene.box;
-    for (const name of ['shade', 'selection']) {
+    for (const name of ['backdrop', 'shade', 'selection']) {
       const style = this.part(name)?.style;
       for (const [side, pixels] of Object.entries({ left, top, width, height }))
         style?.setProperty(side, `${pixels}px`);

@@ -23,9 +23,10 @@ export const styles = css`
   -webkit-tap-highlight-color: transparent;
   --line: var(--offcut-outline, #fff);
 }
-.picture, .shade, .selection, canvas, svg, .handle, .notice { position: absolute; }
+.backdrop, .picture, .shade, .selection, canvas, svg, .handle, .notice { position: absolute; }
 .picture, svg, .notice { inset: 0; }
 canvas { left: 0; top: 0; transform-origin: 0 0; will-change: transform; }
+.backdrop { forced-color-adjust: none; }
 .shade {
   box-shadow: 0 0 0 1px var(--line), 0 0 0 200vmax var(--offcut-shade, #111215a8);
   pointer-events: none;
@@ -35,8 +36,8 @@ canvas { left: 0; top: 0; transform-origin: 0 0; will-change: transform; }
 .selection:focus-visible:not(.pointed) { outline: 3px solid var(--offcut-focus, #8ab4ff); outline-offset: 5px; }
 .live { cursor: crosshair; }
 .live .selection { cursor: move; }
-.live[data-mode=frame], .live[data-mode=frame] .selection, .live.zoomed { cursor: grab; }
-.live[data-gesture=pan], .live[data-gesture=pan] .selection { cursor: grabbing; }
+.live:not([data-mode=box]), .live:not([data-mode=box]) .selection, .live.zoomed { cursor: grab; }
+.stage.live[data-gesture=pan], .stage.live[data-gesture=pan] .selection { cursor: grabbing; }
 svg {
   width: 100%;
   height: 100%;
@@ -48,7 +49,7 @@ path { vector-effect: non-scaling-stroke; }
 .shade > div { position: absolute; inset: 0; overflow: hidden; border-radius: inherit; }
 svg.always, [data-gesture] svg { opacity: 1; }
 .handle { --reach: 24px; --out: calc(var(--reach) / -2); width: var(--reach); height: var(--reach); touch-action: none; }
-@media (any-pointer: coarse) { .handle { --reach: 40px; } }
+@media (any-pointer: coarse) { .handle { --reach: 44px; } }
 .n, .s { left: 0; width: 100%; cursor: ns-resize; }
 .e, .w { top: 0; height: 100%; cursor: ew-resize; }
 .nw, .se { cursor: nwse-resize; }

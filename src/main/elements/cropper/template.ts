@@ -5,6 +5,7 @@ import { explain } from '../shared/explain.ts';
 import type { CropperSettings, Grid } from '../shared/settings.ts';
 import { translator } from '../shared/strings.ts';
 import type { Keyboard } from './keyboard.ts';
+import { modeOf } from './viewport.ts';
 
 /** What the stage's markup depends on. Positions are not among it: they are set on each frame, directly. */
 export interface StageModel {
@@ -36,13 +37,14 @@ export function stageTemplate(model: StageModel): TemplateResult {
   const t = translator(settings.strings, settings);
   const ready = status === 'ready';
   const live = ready && !settings.disabled;
-  const mode = settings.mode === 'frame' ? 'frame' : 'box';
+  const mode = modeOf(settings);
   const handle = (name: Handle): TemplateResult =>
     html`<div class="handle ${name} ${model.armed === name ? 'armed' : ''}" part="handle handle-${name}"
       data-handle=${name}><slot name="handle-${name}"><i></i></slot></div>`;
   return html`
     <div class="stage ${live ? 'live' : ''} ${model.zoomed ? 'zoomed' : ''}" part="stage" data-mode=${mode}
       data-gesture=${model.gesture ?? nothing}>
+      <div class="backdrop" part="backdrop" ?hidden=${!ready}></div>
       ${model.picture}
       <div class="shade" part="shade" ?hidden=${!ready}><div>
         <svg part="grid" class=${settings.gridAlways ? 'always' : ''} viewBox="0 0 1 1" preserveAspectRatio="none"
@@ -52,7 +54,7 @@ export function stageTemplate(model: StageModel): TemplateResult {
         tabindex=${live ? 0 : nothing} aria-label=${t('cropArea')} aria-describedby="spoken help" aria-disabled=${!live}
         @keydown=${keyboard.onKey} @keyup=${keyboard.onRelease} @blur=${keyboard.onRelease}>
         <slot name="overlay"></slot>
-        ${live && mode === 'box' ? HANDLES.map(handle) : nothing}
+        ${live && mode !== 'frame' ? HANDLES.map(handle) : nothing}
       </div>
     </div>
     <div class="notice" part="notice" ?hidden=${ready}>

@@ -1,4 +1,4 @@
-import type { Stage } from '../../../core/cropper/view.ts';
+import type { Mode, Stage } from '../../../core/cropper/view.ts';
 import { resizeObserver } from '../shared/resize.ts';
 import type { CropperSettings } from '../shared/settings.ts';
 
@@ -7,6 +7,8 @@ type ViewportHost = CropperSettings & { readonly zoomRange: [number, number] };
 const PADDING = 24;
 /** Stands in until the element has been laid out. */
 const UNKNOWN_SIZE = { width: 800, height: 600 };
+
+export const modeOf = ({ mode }: CropperSettings): Mode => (mode === 'frame' || mode === 'auto' ? mode : 'box');
 
 /** Follows an element's size, and makes a `Stage` of that and its settings. */
 export class Viewport {
@@ -30,7 +32,7 @@ export class Viewport {
       ...{ aspect, minAspect, maxAspect, minWidth, minHeight, maxWidth, maxHeight, restriction, constraint },
       ...this.#size,
       padding: this.#padding,
-      mode: host.mode === 'frame' ? 'frame' : 'box',
+      mode: modeOf(host),
       minZoom,
       maxZoom,
     };

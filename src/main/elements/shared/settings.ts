@@ -62,6 +62,10 @@ export const settingProperties: PropertyDeclarations = {
   maxZoom: parsed('max-zoom', Number),
   zoomSpeed: parsed('zoom-speed', Number),
   wheel: {},
+  doubleTap: parsed('double-tap', Number),
+  rubberBand: parsed('rubber-band', Number),
+  transition: parsed('transition', Number),
+  twist: parsed('twist', Number),
   haptics: { type: Boolean },
   disabled: { type: Boolean, reflect: true },
   strings: { attribute: false },
@@ -75,7 +79,7 @@ export class CropperSettings extends OffcutElement {
   declare pipeline?: Pipeline;
   /** Setting it calls `load`, and unsetting it `close`. */
   declare src?: Source | Photo;
-  /** Defaults to `'box'`. */
+  /** Defaults to `'box'` in the cropper, and to `'auto'` in the editor. */
   declare mode?: Mode;
   /** Defaults to `'fit'`. */
   declare restriction?: Restriction;
@@ -113,6 +117,14 @@ export class CropperSettings extends OffcutElement {
   declare zoomSpeed?: number;
   /** When the wheel zooms. `'modifier'` asks for Ctrl or ⌘. Defaults to `'always'`. */
   declare wheel?: 'always' | 'modifier' | 'never';
+  /** The factor by which a double tap zooms in, or 0 for none. Defaults to 2.5. */
+  declare doubleTap?: number;
+  /** How many pixels the picture gives past a limit, or 0 for none. Defaults to 64. */
+  declare rubberBand?: number;
+  /** The milliseconds that the view takes to glide. With 0 it jumps, and a pan has no momentum. Defaults to 240. */
+  declare transition?: number;
+  /** In auto mode, the degrees that two fingers turn before they straighten the picture, or 0 for never. Defaults to 10. */
+  declare twist?: number;
   /** Vibrates when a drag meets a limit, on devices that can. */
   declare haptics?: boolean;
   /** Ignores the user. Methods still work. */

@@ -1,0 +1,160 @@
+// What each kind of drag makes of a framing. Distances are in stage pixels.
+import { centreOf, distance, minus, pictureToUpright, plus, uprightToPicture } from '../../../core/cropper/geometry.ts';
+import { directionOf, drawCrop, type Handle, handlePoint, resizeCrop, snapStep } from '../../../core/cropper/resize.ts';
+import { moveCrop, straightenPicture, tiltOf } from '../../../core/cropper/state.ts';
+import {
+  type Framing,
+  frame,
+  holdView,
+  movePicture,
+  pictureToStage,
+  roomRect,
+  type Stage,
+  scaleOf,
+  stageToPicture,
+  visibleRect,
+} from '../../../core/cropper/view.ts';
+import type { Point } from '../../../core/edit.ts';
+import type { CropperSettings } from '../shared/settings.ts';
+import type { Pull } from './scene.ts';
+import { type Session, sameEdit } from './session.ts';
+
+/** Where the pointers are: their middle, and for two their distance and their direction in degrees. */
+export interface Grip {
+  at: Point;
+  spread: number;
+  angle: number;
+}
+
+/** A stretch of a gesture with the same pointers. It is always computed from its start, so errors do not add up. */
+export interface Drag {
+  kind: 'move' | 'resize' | 'draw' | 'pan' | 'pinch';
+  handle?: Handle;
+  start: Framing;
+  from: Grip;
+  /** False while it may still be a tap. */
+  moving: boolean;
+  atLimit?: boolean;
+  /** The turn at which two fingers left the dead zone. */
+  twistFrom?: number;
+}
+
+export interface Dragged {
+  next: Framing;
+  /** How far the result is from what the pointer asked for. */
+  missed: number;
+  pull?: Pull;
+}
+
+type Modifiers = Pick<MouseEvent, 'altKey' | 'shiftKey'>;
+
+const SNAP_REACH = 6;
+/** A box that is drawn by a shorter drag, or is thinner, is a slip of the hand. */
+const SLIP = { length: 24, side: 12 };
+/** In auto mode a handle leaves the box this large, since the view then dives into it. */
+const LEAST_SIDE = 44;
+/** In degrees. */
+const TWIST = { deadZone: 10, snap: 2 };
+
+/** Along which axes a one-finger drag would change anything: on the crop, or on the picture around it. */
+export function freedom(framing: Framing, stage: Stage, onCrop: boolean): { x: boolean; y: boolean } {
+  const from = centreOf(stage);
+  const changes = (step: Point): boolean => {
+    if (onCrop && stage.mode === 'box') return !sameEdit(moveCrop(framing.state, stage, step), framing.state);
+    return distance(movePicture(framing, stage, { from, to: plus(from, step), factor: 1 }).view, framing.view) > 1e-3;
+  };
+  const steps = [1, -1].map((sign) => sign * Math.max(framing.state.rect.width, stage.width));
+  return { x: steps.some((x) => changes({ x, y: 0 })), y: steps.some((y) => changes({ x: 0, y })) };
+}
+
+/** What a drag that is not on a handle does. A finger never draws, because it may mean to scroll. */
+export function dragKind({ framing, stage }: Session, onCrop: boolean, pointerType: string): Drag['kind'] {
+  if (stage.mode !== 'box') return 'pan';
+  const { x, y } = freedom(framing, stage, true);
+  if (onCrop && (x || y)) return 'move';
+  return pointerType !== 'touch' && framing.view.zoom < 1.001 ? 'draw' : 'pan';
+}
+
+/** The drag's start, straightened by as much as two fingers have turned beyond the dead zone. */
+function twisted(drag: Drag, stage: Stage, angle: number, deadZone = TWIST.deadZone): Framing {
+  const { start } = drag;
+  const turn = ((angle - drag.from.angle + 540) % 360) - 180;
+  if (stage.mode === 'auto' && deadZone > 0 && Math.abs(turn) > deadZone) drag.twistFrom ??= Math.sign(turn) * deadZone;
+  if (drag.twistFrom === undefined) return start;
+  const tilt = tiltOf(start.state) + turn - drag.twistFrom;
+  return frame(
+    straightenPicture(start.state, stage, Math.abs(tilt) < TWIST.snap ? 0 : Math.round(tilt * 10) / 10),
+    stage,
+  );
+}
+
+/** A pan or a pinch. The pixel that was under the pointers stays there. */
+export function dragPicture(session: Session, drag: Drag, grip: Grip, settings: CropperSettings): Dragged {
+  const { stage } = session;
+  const { start, from } = drag;
+  const to = grip.at;
+  const base = twisted(drag, stage, grip.angle, settings.twist);
+  const held = uprightToPicture(base.state, pictureToUpright(start.state, stageToPicture(start, stage, from.at)));
+  const scale = scaleOf(start, stage) * (grip.spread / from.spread) ** (settings.zoomSpeed ?? 1);
+  const factor = base === start && drag.kind === 'pan' ? 1 : scale / scaleOf(base, stage);
+  const next = session.moved({ from: pictureToStage(base, stage, held), to, factor }, base);
+  const pull = { held: pictureToStage(next, stage, held), to, factor: scale / scaleOf(next, stage) };
+  return { next, pull, missed: distance(pull.held, to) };
+}
+
+/** Moves, resizes or draws the crop in box mode. */
+export function dragBox({ stage, framing }: Session, drag: Drag, to: Point, keys: Modifiers): Dragged {
+  const { kind, handle, start, from } = drag;
+  const scale = scaleOf(start, stage);
+  const [held, goal] = [stageToPicture(start, stage, from.at), stageToPicture(start, stage, to)];
+  const step = minus(goal, held);
+  const snapped = keys.altKey ? step : snapStep(start.state, step, SNAP_REACH / scale, handle);
+  if (kind === 'move') {
+    const state = moveCrop(start.state, stage, snapped);
+    return {
+      next: frame(state, stage, start.view),
+      missed: distance(plus(start.state.rect, step), state.rect) * scale,
+    };
+  }
+  const options = { keepAspect: keys.shiftKey, within: visibleRect(start, stage) };
+  const state = handle
+    ? resizeCrop(start.state, stage, handle, snapped, options)
+    : drawCrop(start.state, stage, held, goal, options);
+  const thin = Math.min(state.rect.width, state.rect.height) * scale < SLIP.side;
+  if (!handle && (thin || distance(from.at, to) < SLIP.length)) return { next: start, missed: 0 };
+  // The view holds still under a handle, or the handle would leave the pointer.
+  return { next: { state, view: start.view }, missed: +sameEdit(state, framing.state) };
+}
+
+/** A handle in auto mode. The crop may grow `beyond` the stage's room by this much, and the view zooms out to show it. */
+export function dragHandle(
+  { stage, framing }: Session,
+  drag: Drag,
+  to: Point,
+  keys: Modifiers,
+  beyond: (missed: number) => number,
+): Dragged {
+  const { start, from } = drag;
+  const handle = drag.handle as Handle;
+  const { rect } = start.state;
+  const placeIn = (framing: Framing): Point => pictureToStage(framing, stage, handlePoint(framing.state.rect, handle));
+  const wanted = plus(placeIn(start), minus(to, from.at));
+  const way = directionOf(handle);
+  const missedIn = (framing: Framing): number => {
+    const { x, y } = minus(wanted, placeIn(framing));
+    return Math.hypot(x * way.x, y * way.y);
+  };
+  const scale = scaleOf(framing, stage);
+  const step = minus(stageToPicture(framing, stage, wanted), handlePoint(rect, handle));
+  const snapped = keys.altKey ? step : snapStep(start.state, step, SNAP_REACH / scale, handle);
+  const least = (side: number, asked = 0): number =>
+    Math.max(asked, Math.min(side, LEAST_SIDE / scaleOf(start, stage)));
+  const constraints = {
+    ...stage,
+    minWidth: least(rect.width, stage.minWidth),
+    minHeight: least(rect.height, stage.minHeight),
+  };
+  const within = roomRect(framing, stage, beyond(missedIn(framing)));
+  const state = resizeCrop(start.state, constraints, handle, snapped, { keepAspect: keys.shiftKey, within });
+  return { next: holdView(framing, stage, state), missed: +sameEdit(state, framing.state) };
+}

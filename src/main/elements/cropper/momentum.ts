@@ -1,0 +1,44 @@
+import { centreOf, distance, minus, plus } from '../../../core/cropper/geometry.ts';
+import { scaleOf } from '../../../core/cropper/view.ts';
+import type { Point } from '../../../core/edit.ts';
+import type { Session } from './session.ts';
+
+/** The stretch before a release that gives its speed. */
+const RECENT_MS = 80;
+/** In stage pixels a millisecond. A slower release is meant to place the picture. */
+const SPEED = { least: 0.4, most: 3, rest: 0.02 };
+/** The speed falls to a third in about this long. */
+const DECAY_MS = 200;
+
+/** Where a pointer has lately been. */
+export class Trail {
+  #marks: { at: Point; time: number }[] = [];
+
+  add(at: Point, time: number): void {
+    this.#marks = [...this.#marks.filter((mark) => time - mark.time < RECENT_MS), { at, time }];
+  }
+
+  /** What carries the pan on after a release: it takes each frame's milliseconds, and returns false once at rest. */
+  fling(session: Session, at: Point, time: number): ((ms: number) => boolean) | undefined {
+    this.add(at, time);
+    const [first = { at, time }] = this.#marks;
+    const length = distance(at, first.at);
+    let speed = Math.min(length / (time - first.time), SPEED.most);
+    let { state } = session.framing;
+    if (!(speed > SPEED.least)) return;
+    return (ms) => {
+      const { framing, stage } = session;
+      // Anything else that changes the crop stops it.
+      if (framing.state !== state) return false;
+      const from = centreOf(stage);
+      const lost = speed * (1 - Math.exp(-ms / DECAY_MS));
+      speed -= lost;
+      session.set(session.moved({ from, to: plus(from, minus(at, first.at), (lost * DECAY_MS) / length), factor: 1 }));
+      state = session.framing.state;
+      return (
+        speed > SPEED.rest &&
+        (!ms || distance(session.framing.view, framing.view) * scaleOf(framing, stage) > SPEED.rest * ms)
+      );
+    };
+  }
+}
