@@ -1,6 +1,7 @@
+import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, rename, stat } from 'node:fs/promises';
+import { mkdir, rename, rm, stat } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import sharp from 'sharp';
 import type { Size } from '../src/core/edit.ts';
@@ -23,6 +24,9 @@ export interface Photo extends Size {
 
 const CACHE = 'bench-results/photos';
 const TILE = { width: 4032, height: 3024 };
+/** As an iPhone's. Other phones write up to 512 px. */
+const THUMBNAIL = { width: 160, height: 160, fit: 'inside' } as const;
+const EXIFTOOL = 'node_modules/exiftool-vendored.pl/bin/exiftool';
 const CAMERA_JPEG = { quality: 92, chromaSubsampling: '4:2:0', optimiseCoding: false };
 
 /** Reads a photo's header. */
@@ -68,6 +72,17 @@ export async function mosaic(sources: string[], side: number, encoding: Encoding
     await rename(`${path}.part`, path);
   }
   return readPhoto(path, /jpeg|png|webp/.test(encoding) ? name : `${name}, ${encoding}`);
+}
+
+/** The path of a JPEG's copy with the EXIF thumbnail that phones write. Any other format has its own or none. */
+export async function withThumbnail({ path, format }: Photo): Promise<string> {
+  if (format !== 'jpeg') return path;
+  const copy = resolve(CACHE, 'with-thumbnail.jpg');
+  const input = await sharp(path, { limitInputPixels: false, ignoreIcc: true }).resize(THUMBNAIL).jpeg().toBuffer();
+  await mkdir(CACHE, { recursive: true });
+  await rm(copy, { force: true });
+  execFileSync('perl', [EXIFTOOL, '-q', '-m', '-ThumbnailImage<=-', '-o', copy, path], { input });
+  return copy;
 }
 
 async function landscapeTile(path: string): Promise<Buffer> {

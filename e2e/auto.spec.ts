@@ -1,5 +1,6 @@
 import sharp from 'sharp';
-import { expect, near, test, waves } from './support/stage.ts';
+import { withThumbnail } from '../test/tools.ts';
+import { difference, expect, near, photo, test, waves } from './support/stage.ts';
 
 const middle = { rect: { x: 600, y: 400, width: 1200, height: 800 } };
 /** The stage, less its padding. */
@@ -231,4 +232,23 @@ test('padding shows as a checkerboard, or as the background that it will get', a
   await stage.expectToShow(await stage.exported({ size: { width: 400 }, background: '#c03' }));
   await stage.call('fill');
   expect(await stage.get('edit')).not.toHaveProperty('padded');
+});
+
+test('the file’s thumbnail shows until the photo does', async ({ stage, page }) => {
+  const red = await sharp({ create: { width: 150, height: 100, channels: 3, background: '#f00' } })
+    .jpeg()
+    .toBuffer();
+  await stage.open(
+    '<offcut-cropper mode="auto" style="width:648px;height:448px"></offcut-cropper>',
+    withThumbnail(photo, red),
+  );
+  await page.evaluate(async () => {
+    const photo = await (await import('/dist/index.js')).open('/photo');
+    const gate = new Promise((go) => Object.assign(window, { go }));
+    cropper.load({ ...photo, preview: (options) => photo.preview(options).then((whole) => gate.then(() => whole)) });
+  });
+  await expect.poll(async () => difference(await page.screenshot({ clip: ROOM }), red)).toBeLessThan(2);
+  await page.evaluate(() => go());
+  await expect(page.locator('[data-status=ready] canvas')).toHaveCount(1);
+  await stage.expectToShow();
 });

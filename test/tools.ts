@@ -26,3 +26,6 @@ export const tagsOf = (file) =>
   JSON.parse(exiftool(file, (path) => [['-j', '-n', '-validate', '-warning', '-all', path]]))[0];
 
 export const withTags = (file, ...tags) => exiftool(file, (path) => [['-n', ...tags, '-o', '-', path]]);
+
+export const withThumbnail = (file, thumbnail) =>
+  exiftool(file, (path) => [['-ThumbnailImage<=-', '-o', '-', path], thumbnail]);

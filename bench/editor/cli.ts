@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
 import { median } from '../measure.ts';
-import { readPhoto } from '../photos.ts';
+import { readPhoto, withThumbnail } from '../photos.ts';
 import { servePage } from '../server.ts';
 import { firstPaintMs, memory, smoothness } from './measure.ts';
 
@@ -14,12 +14,14 @@ if (!path) {
 }
 
 const photo = await readPhoto(path);
+const asFromPhone = await withThumbnail(photo);
 const server = await servePage();
 try {
-  const setup = { url: server.url, path };
-  const paintMs = { warm: [] as number[], offcut: [] as number[], cropperjs: [] as number[] };
+  const setup = { url: server.url, path: asFromPhone };
+  const paintMs = { warm: [] as number[], offcut: [] as number[], bare: [] as number[], cropperjs: [] as number[] };
   for (let run = 0; run < RUNS; run++) {
     paintMs.warm.push(await firstPaintMs({ ...setup, warm: true }, 'offcut'));
+    paintMs.bare.push(await firstPaintMs({ ...setup, path, warm: true }, 'offcut'));
     for (const library of ['offcut', 'cropperjs'] as const) paintMs[library].push(await firstPaintMs(setup, library));
   }
   const smooth = await smoothness(setup);
@@ -40,6 +42,7 @@ try {
       ['---', '---', '---', '---'],
       ['Pick to first paint, warmed up as the picker opens', ...paint(paintMs.warm)],
       ['The same from a cold page', ...paint(paintMs.offcut)],
+      ['Warmed up, the file as given, with no thumbnail added', ...paint(paintMs.bare)],
       [
         'UI tasks over 50 ms, pick to result',
         smooth.longTasksMs.map((ms) => `${ms} ms`).join(', ') || 'none',

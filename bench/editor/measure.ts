@@ -103,7 +103,7 @@ async function circle(page: Page, x: number, y: number): Promise<void> {
   await page.mouse.up();
 }
 
-/** Drags the box, and then the picture beside it, at rest and again during exports. */
+/** Drags the picture, inside the crop and beside it, at rest and again during exports. */
 export function smoothness(setup: Setup): Promise<Smoothness> {
   return inFreshBrowser(setup, 'offcut', async (page) => {
     await page.evaluate(() => editorBench.open());

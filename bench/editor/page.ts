@@ -11,7 +11,7 @@ const MODULES: Record<Library, string> = {
 const PIPELINE = '/dist/index.js';
 /** Cropper.js with no more than a picture and a box, which is the least that it can paint. */
 const MARKUP: Record<Library, string> = {
-  offcut: '<offcut-editor initial-crop="0.6" style="height:100vh"></offcut-editor>',
+  offcut: '<offcut-editor style="height:100vh"></offcut-editor>',
   cropperjs: `<cropper-canvas style="height:100vh"><cropper-image translatable scalable></cropper-image>
     <cropper-selection initial-coverage="0.6" outlined></cropper-selection></cropper-canvas>`,
 };

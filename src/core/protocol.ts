@@ -35,6 +35,7 @@ export interface Request {
   /** Null asks for a new index. */
   seekIndex?: SeekIndex | null;
   wantsProgress?: boolean;
+  wantsDrafts?: boolean;
   /** The job must ask before it allocates. */
   budgeted?: boolean;
   /** The most workers that may share the job. */
@@ -71,8 +72,11 @@ export type Question =
 
 export type Answer = { filled?: Bytes; bitmap?: ImageBitmap; helpers?: number; bands?: Bytes[][]; failure?: Failure };
 
+/** A first look at part of a preview, and where it lies in upright pixels. */
+export type Draft = [picture: ImageBitmap | Pixels, rect: Rect];
+
 /** What a worker sends outside Comlink's replies. */
-export type Notice = { progress?: Progress; question?: Question };
+export type Notice = { progress?: Progress; question?: Question; draft?: Draft };
 
 export interface Success<Value> {
   value: Value;

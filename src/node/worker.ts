@@ -14,7 +14,7 @@ expose(
       ask: (want) => port.postMessage(want, [want.port as never]),
       isEmbedded,
     }),
-    notify: (notice, moved) => port.postMessage(notice, moved),
+    notify: (notice, moved) => port.postMessage(notice, moved as ArrayBuffer[]),
     toPreview: async (pixels) => pixels,
   }),
   nodeEndpoint(port),

@@ -1,5 +1,6 @@
 import { transfer } from 'comlink';
 import type { Assets } from '../core/assets.ts';
+import type { Rect } from '../core/edit.ts';
 import { failureOf, OffcutError } from '../core/errors.ts';
 import type { Answer, Bytes, Notice, Pixels, Reply, Request, Service } from '../core/protocol.ts';
 import { openImage } from './decode/index.ts';
@@ -17,7 +18,7 @@ import { Job } from './runtime/job.ts';
 /** What differs between a browser's worker and Node's. */
 interface Surroundings {
   host: Host;
-  notify(notice: Notice, moved?: ArrayBuffer[]): void;
+  notify(notice: Notice, moved?: Transferable[]): void;
   toPreview(pixels: Pixels): Promise<ImageBitmap | Pixels>;
   /** Takes a Web Lock for as long as the worker lives, and gives its name. */
   holdLock?(): Promise<string | undefined>;
@@ -28,9 +29,17 @@ function fileOf({ file }: Request, job: Job): OpenBlob | LentFile {
   return { size: file, fill: async (start, into) => (await job.ask({ start, into })).filled as Bytes };
 }
 
+const movedWith = (picture: ImageBitmap | Pixels): Transferable[] => [
+  'data' in picture ? picture.data.buffer : picture,
+];
+
 export function createService({ host, notify, toPreview, holdLock }: Surroundings): Service {
   let running: Job | undefined;
   let onAnswer: ((answer: Answer) => void) | undefined;
+  const showDraft = async (pixels: Pixels, rect: Rect): Promise<void> => {
+    const picture = await toPreview(pixels);
+    notify({ draft: [picture, rect] }, movedWith(picture));
+  };
   const method =
     <Value>(
       work: (request: Task, job: Job, strips?: ImageBitmap[]) => Promise<Value>,
@@ -43,6 +52,7 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
         host,
         allowPartial: request.options.allowPartial,
         onProgress: request.wantsProgress ? (progress) => notify({ progress }) : undefined,
+        onDraft: request.wantsDrafts ? showDraft : undefined,
         ask: (question) =>
           new Promise((resolve) => {
             onAnswer = resolve;
@@ -86,9 +96,6 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
     probe: method(async ({ file }, job) => (await openImage(file, job)).info),
     findSubject: method(async ({ file, options }, job) => findSubject(await openImage(file, job), options, job)),
     crop: method(crop, (results) => results.flatMap(([, { parts }]) => parts.map((part) => part.buffer))),
-    preview: method(
-      async (request, job) => toPreview(await preview(request, job)),
-      (picture) => ['data' in picture ? picture.data.buffer : picture],
-    ),
+    preview: method(async (request, job) => toPreview(await preview(request, job)), movedWith),
   };
 }

@@ -7,9 +7,14 @@ import type { Info, Result } from '../../core/result.ts';
 type Abortable = Pick<CallOptions, 'signal'>;
 
 /** The options of `preview`. */
-export interface PreviewOptions extends MaxSize, CallOptions {
+export interface PreviewOptions<Preview = ImageBitmap> extends MaxSize, CallOptions {
   /** In upright pixels. Defaults to the whole photo. */
   rect?: Rect;
+  /**
+   * Gets a first look while the preview is made: the file's own thumbnail, if it has the photo's proportions. `rect` is
+   * its place in upright pixels. It may never be called.
+   */
+  onDraft?(picture: Preview, rect: Rect): void;
 }
 
 /** The options of `open`. */
@@ -36,7 +41,7 @@ type BytesOf<Source> = Source extends File ? File : Blob;
 export interface PhotoOf<Preview, Bytes extends Blob = Blob> {
   readonly info: Info;
   /** Upright sRGB pixels, no larger than asked. */
-  preview(options?: PreviewOptions): Promise<Preview>;
+  preview(options?: PreviewOptions<Preview>): Promise<Preview>;
   crop(options?: CropOptions): Promise<Result<Bytes>>;
   /** Several results from one decode. */
   cropMany<Name extends string>(

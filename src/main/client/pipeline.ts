@@ -4,7 +4,7 @@ import { ceilingsOf } from '../../core/limits.ts';
 import type { CropOptions } from '../../core/output.ts';
 import type { Reply, Request, SeekIndex, Service, Success, Values } from '../../core/protocol.ts';
 import type { Info, Result } from '../../core/result.ts';
-import type { PhotoOf, PipelineOf, PoolOptions } from './api.ts';
+import type { PhotoOf, PipelineOf, PoolOptions, PreviewOptions } from './api.ts';
 import { is } from './kinds.ts';
 import { hold, type Lender, lendBlob } from './lend.ts';
 import type { Platform } from './platform.ts';
@@ -62,7 +62,7 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
   async function call<Name extends keyof Values>(
     method: Name,
     input: Input,
-    { signal: _, onProgress, ...options }: CropOptions,
+    { signal: _, onProgress, onDraft, ...options }: CropOptions & Pick<PreviewOptions<unknown>, 'onDraft'>,
     signal: AbortSignal,
     several?: Several,
   ): Promise<Success<Values[Name]>> {
@@ -71,11 +71,24 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
       return { file, limits, assets: platform.assets(), options, seekIndex, ...more };
     };
     const send = (service: Remote<Service>): Promise<Reply<Values[Name]>> => {
-      const request = requestOf({ ...several, threads, wantsProgress: !!onProgress, budgeted: workers > 1 });
+      const request = requestOf({
+        ...several,
+        threads,
+        wantsProgress: !!onProgress,
+        wantsDrafts: !!onDraft,
+        budgeted: workers > 1,
+      });
       return service[method](request, input.strips && transfer(input.strips, input.strips)) as never;
     };
     const reply = await pool.run(
-      { send, help: (service, share) => service.help(requestOf({ share })), signal, onProgress, lend: input.lend },
+      {
+        send,
+        help: (service, share) => service.help(requestOf({ share })),
+        signal,
+        onProgress,
+        onDraft,
+        lend: input.lend,
+      },
       method === 'warmUp' || 'seekIndex' in input,
     );
     if (reply.seekIndex) input.seekIndex = reply.seekIndex;

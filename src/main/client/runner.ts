@@ -1,7 +1,7 @@
 import { type Remote, transfer, wrap } from 'comlink';
 import type { Supply, Want } from '../../core/embedded.ts';
 import { errorOf, OffcutError } from '../../core/errors.ts';
-import type { Answer, Notice, Question, Reply, Service, Success } from '../../core/protocol.ts';
+import type { Answer, Draft, Notice, Question, Reply, Service, Success } from '../../core/protocol.ts';
 import type { Progress } from '../../core/result.ts';
 import type { Platform, Thread } from './platform.ts';
 import { race } from './signals.ts';
@@ -30,6 +30,7 @@ export interface Call<Value> {
   send(service: Remote<Service>): Promise<Reply<Value>>;
   signal: AbortSignal;
   onProgress?: (progress: Progress) => void;
+  onDraft?(...draft: Draft): void;
   answer(question: Question): Promise<Answer>;
   /** How long the worker should wait for more work. */
   idleMs(): number;
@@ -157,7 +158,7 @@ export class Runner {
   #listen({ endpoint }: Thread, life: AbortSignal): Remote<Service> {
     const service = wrap<Service>(endpoint);
     endpoint.addEventListener('message', async (event) => {
-      const { progress, question, wanted, port } = (event as MessageEvent<Notice & Partial<Want>>).data;
+      const { progress, question, draft, wanted, port } = (event as MessageEvent<Notice & Partial<Want>>).data;
       if (wanted) {
         const supply = (reply: Supply): void => port?.postMessage(reply);
         try {
@@ -172,6 +173,7 @@ export class Runner {
         this.#expectSignOfLife();
         call.onProgress?.(progress);
       }
+      if (draft) call.onDraft?.(...draft);
       if (!question) return;
       clearTimeout(this.#timer);
       const answer = await call.answer(question);

@@ -4,6 +4,7 @@ import type { ColorModel } from '../containers/icc/profile.ts';
 import type { Blocks } from '../containers/jpeg/blocks.ts';
 import type { MetadataSource } from '../containers/metadata/stored.ts';
 import type { Frame, FrameRequest } from '../pixels/frame.ts';
+import type { Job } from '../runtime/job.ts';
 
 /** One frame for each request. */
 export interface Decoded {
@@ -28,6 +29,8 @@ export interface Image extends MetadataSource {
   model: ColorModel;
   /** What a lossless crop works on. */
   blocks?: BlockSource;
+  /** Opens the small copy that the file carries, for a job of its own. It is turned and coloured as the photo is. */
+  openThumbnail?(job: Job): Promise<Image | undefined>;
   /** It heeds a lone request's `rows`, and takes less time for fewer. */
   decodesBands?: boolean;
   /** The memory that `decode` needs beside the frames. */

@@ -73,6 +73,15 @@ export async function readStart(file: InputFile, length: number): Promise<Bytes>
   return file.begun.head;
 }
 
+/** A file that is held in another. */
+export const fileOfBytes = (bytes: Uint8Array): LentFile => ({
+  size: bytes.length,
+  async fill(start, into) {
+    into.set(bytes.subarray(start, start + into.length));
+    return into;
+  },
+});
+
 /** For the browser's decoders, which take nothing else. */
 export async function blobOf(file: InputFile): Promise<Blob> {
   const origin = originOf(file);

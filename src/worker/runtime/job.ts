@@ -1,6 +1,7 @@
+import type { Rect } from '../../core/edit.ts';
 import { errorOf, OffcutError } from '../../core/errors.ts';
 import type { Ceilings } from '../../core/limits.ts';
-import type { Answer, Question, SeekIndex } from '../../core/protocol.ts';
+import type { Answer, Pixels, Question, SeekIndex } from '../../core/protocol.ts';
 import type { Progress, Stage, Warning } from '../../core/result.ts';
 import type { Host } from './host.ts';
 
@@ -12,6 +13,7 @@ export interface JobOptions {
   threads?: number;
   seekIndex?: SeekIndex | null;
   onProgress?: (progress: Progress) => void;
+  onDraft?: Job['showDraft'];
   ask(question: Question): Promise<Answer>;
 }
 
@@ -32,6 +34,8 @@ export class Job {
   readonly allowPartial: boolean;
   /** The most workers that may share the job. */
   readonly threads: number;
+  /** Present if the caller wants a first look at a preview. */
+  readonly showDraft: ((pixels: Pixels, uprightRect: Rect) => Promise<void>) | undefined;
   readonly warnings: Warning[] = [];
   readonly timings: Record<Stage, number> = { read: 0, decode: 0, resize: 0, transform: 0, encode: 0 };
   /** Null until a decoder that can use one makes it; undefined if nobody would keep it. */
@@ -52,7 +56,13 @@ export class Job {
     this.limits = options.limits;
     this.allowPartial = options.allowPartial ?? false;
     this.threads = options.threads ?? 1;
+    this.showDraft = options.onDraft;
     this.seekIndex = options.seekIndex;
+  }
+
+  /** A job for a lesser picture in the same file. It reports nothing, and frees the kernel's memory as any new job does. */
+  aside(): Job {
+    return new Job({ host: this.host, limits: this.limits, ask: (question) => this.ask(question) });
   }
 
   cancel(): void {

@@ -53,6 +53,8 @@ export class Picture {
   readonly #parent: HTMLElement;
   #whole: Layer | undefined;
   #detail: Layer | undefined;
+  /** What shows until there is a whole layer. */
+  readonly #drafts: Layer[] = [];
   #fetching: AbortController | undefined;
 
   constructor(photo: Photo, parent: HTMLElement) {
@@ -64,8 +66,8 @@ export class Picture {
     return this.#whole !== undefined;
   }
 
-  /** Fetches the whole photo if that is missing, or else a sharper part if the view needs one. */
-  async refresh(framing: Framing, stage: Stage): Promise<void> {
+  /** Fetches the whole photo if that is missing, or else a sharper part if the view needs one. With `draftScene`, first looks show meanwhile. */
+  async refresh(framing: Framing, stage: Stage, draftScene?: Scene): Promise<void> {
     const { info } = this.photo;
     const uprightRect = { x: 0, y: 0, width: info.width, height: info.height };
     if (this.#whole) {
@@ -94,15 +96,30 @@ export class Picture {
     this.#fetching = new AbortController();
     const { signal } = this.#fetching;
     const [maxWidth, maxHeight] = [Math.ceil(uprightRect.width * density), Math.ceil(uprightRect.height * density)];
+    const onDraft =
+      draftScene &&
+      ((bitmap: ImageBitmap, rect: Rect): void => {
+        this.#drafts.push(this.#layerOf(bitmap, rect));
+        this.place(draftScene);
+      });
     let bitmap: ImageBitmap;
     try {
-      bitmap = await this.photo.preview({ rect: uprightRect, maxWidth, maxHeight, signal });
+      bitmap = await this.photo.preview({
+        rect: uprightRect,
+        maxWidth,
+        maxHeight,
+        signal,
+        ...(onDraft && { onDraft }),
+      });
     } catch (error) {
       if (signal.aborted) return;
       throw error;
     }
-    if (!signal.aborted) this.#add(bitmap, uprightRect);
-    bitmap.close();
+    if (signal.aborted) return bitmap.close();
+    const layer = this.#layerOf(bitmap, uprightRect);
+    this.#drafts.splice(0).forEach(release);
+    if (this.#whole) this.#setDetail(layer);
+    else this.#whole = layer;
   }
 
   /** Stops work on a sharper part, which a moving view would have no use for. */
@@ -131,26 +148,25 @@ export class Picture {
   release(): void {
     this.#fetching?.abort();
     this.#setDetail(undefined);
-    release(this.#whole);
+    [...this.#drafts.splice(0), this.#whole].forEach(release);
     this.#whole = undefined;
   }
 
   get #layers(): Layer[] {
-    return [this.#whole, this.#detail].filter((layer) => layer !== undefined);
+    return [...this.#drafts, this.#whole, this.#detail].filter((layer) => layer !== undefined);
   }
 
-  #add(bitmap: ImageBitmap, uprightRect: Rect): void {
+  /** Closes the bitmap. */
+  #layerOf(bitmap: ImageBitmap, uprightRect: Rect): Layer {
     const element = Object.assign(document.createElement('canvas'), { width: bitmap.width, height: bitmap.height });
-    const layer = { element, canvas: element.transferControlToOffscreen(), uprightRect };
-    const context = layer.canvas.getContext('2d');
-    if (!context) {
-      bitmap.close();
+    const canvas = element.transferControlToOffscreen();
+    const context = canvas.getContext('2d');
+    context?.drawImage(bitmap, 0, 0);
+    bitmap.close();
+    if (!context)
       throw new OffcutError('unsupported-environment', 'The browser refused a canvas. Close some tabs and try again.');
-    }
-    context.drawImage(bitmap, 0, 0);
     this.#parent.append(element);
-    if (this.#whole) this.#setDetail(layer);
-    else this.#whole = layer;
+    return { element, canvas, uprightRect };
   }
 
   #setDetail(layer: Layer | undefined): void {

@@ -1,5 +1,5 @@
 import { around, centreOf, clamp, minus, mix, mixRects, pictureSize, plus } from '../../../core/cropper/geometry.ts';
-import { type Framing, pictureToStage, type Stage, scaleOf } from '../../../core/cropper/view.ts';
+import { type Framing, frame, pictureToStage, type Stage, scaleOf } from '../../../core/cropper/view.ts';
 import type { Point, Rect } from '../../../core/edit.ts';
 
 /** What is on screen, in stage pixels. Unlike a framing, it may be between two states or past a limit. */
@@ -36,6 +36,12 @@ export function sceneOf(framing: Framing, stage: Stage): Scene {
   const centre = pictureToStage(framing, stage, centreOf(pictureSize(state)));
   const box = around(pictureToStage(framing, stage, centreOf(state.rect)), state.rect, scale);
   return { centre, scale, rotate: state.rotate, flipX: state.flipX, flipY: state.flipY, box };
+}
+
+/** How a photo first shows. In auto mode that is all of it, and the view glides from there to the crop. */
+export function firstScene(framing: Framing, stage: Stage): Scene {
+  const whole: Stage = { ...stage, mode: 'box', restriction: 'fit', minZoom: 1 };
+  return stage.mode === 'auto' ? sceneOf(frame(framing.state, whole), whole) : sceneOf(framing, stage);
 }
 
 /** The scene with its picture following a pull, less and less the further that goes. */

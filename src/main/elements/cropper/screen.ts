@@ -1,4 +1,4 @@
-import { type Framing, frame, type Stage } from '../../../core/cropper/view.ts';
+import type { Framing, Stage } from '../../../core/cropper/view.ts';
 import type { OffcutError, Photo } from '../../index.ts';
 import { emit } from '../shared/events.ts';
 import { cssFilter, cssRadius } from '../shared/look.ts';
@@ -7,7 +7,7 @@ import { translator } from '../shared/strings.ts';
 import { freedom } from './drags.ts';
 import { publish } from './feed.ts';
 import { Picture } from './picture.ts';
-import { Animator, glideMs, type Pull, type Scene, sceneOf, stretched } from './scene.ts';
+import { Animator, firstScene, glideMs, type Pull, type Scene, sceneOf, stretched } from './scene.ts';
 import type { Session } from './session.ts';
 
 /** How long the view rests before it is sharpened and spoken. */
@@ -50,16 +50,14 @@ export class Screen {
   /** Fetches the photo's first bitmap, unless the element is detached. */
   async open(photo: Photo, framing: Framing, stage: Stage): Promise<void> {
     this.#picture = new Picture(photo, this.layers);
-    if (this.#host.isConnected) await this.#picture.refresh(framing, stage);
+    this.layers.style.setProperty('filter', cssFilter(framing.state.adjust));
+    if (this.#host.isConnected) await this.#picture.refresh(framing, stage, firstScene(framing, stage));
   }
 
-  /** Shows a photo that has just opened. In auto mode the view starts on all of it, and glides to the crop. */
+  /** Shows a photo that has just opened. */
   enter(session: Session): void {
-    const { framing, stage } = session;
-    const glides = stage.mode === 'auto';
-    const whole: Stage = { ...stage, mode: 'box', restriction: 'fit', minZoom: 1 };
-    if (glides) this.#animator.show(sceneOf(frame(framing.state, whole), whole));
-    this.show(session, glides);
+    this.#animator.show(firstScene(session.framing, session.stage));
+    this.show(session, session.stage.mode === 'auto');
   }
 
   show(session: Session, animate: boolean): void {

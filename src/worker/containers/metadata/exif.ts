@@ -17,6 +17,8 @@ const TAGS = {
   yResolution: 0x11b,
   resolutionUnit: 0x128,
   creator: 0x13b,
+  thumbnailStart: 0x201,
+  thumbnailBytes: 0x202,
   copyright: 0x8298,
   exif: 0x8769,
   gps: 0x8825,
@@ -53,6 +55,13 @@ export function readOrientation(exif: Uint8Array): Orientation {
     if (value >= 1 && value <= 8) return value as Orientation;
   }
   return 1;
+}
+
+/** The small JPEG that cameras store beside the tags. */
+export function readThumbnail(exif: Uint8Array | undefined): Uint8Array | undefined {
+  const tiff = new Tiff(exif);
+  const [start, length] = [TAGS.thumbnailStart, TAGS.thumbnailBytes].map((tag) => tiff.number(find(tiff.next, tag)));
+  return start && length ? exif?.subarray(start, start + length) : undefined;
 }
 
 /** Whether a camera marked the photo as Adobe RGB, which they do in place of attaching a profile. */

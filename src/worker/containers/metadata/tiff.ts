@@ -32,6 +32,16 @@ export class Tiff {
     this.top = this.#little || magic === 'MM\0*' ? this.directory(bytes.subarray(4, 8)) : [];
   }
 
+  /** The second directory. */
+  get next(): Field[] {
+    const bytes = this.#bytes;
+    if (this.top.length === 0) return [];
+    const view = viewOf(bytes);
+    const start = view.getUint32(4, this.#little);
+    const end = start + 2 + view.getUint16(start, this.#little) * FIELD_BYTES;
+    return this.directory(bytes.subarray(end, end + 4));
+  }
+
   /** The fields that a pointer leads to, in the file's order. */
   directory(pointer?: Uint8Array): Field[] {
     const [bytes, little] = [this.#bytes, this.#little];

@@ -1,13 +1,13 @@
 import { buildProfile } from '../../containers/icc/build.ts';
-import { saysAdobeRgb } from '../../containers/metadata/exif.ts';
+import { readThumbnail, saysAdobeRgb } from '../../containers/metadata/exif.ts';
 import { Tiff } from '../../containers/metadata/tiff.ts';
 import { kernelFor } from '../../pixels/kernel.ts';
-import type { InputFile } from '../../runtime/file.ts';
+import { fileOfBytes, type InputFile } from '../../runtime/file.ts';
 import type { Job } from '../../runtime/job.ts';
 import type { Image } from '../image.ts';
 import { infoOf } from '../info.ts';
 import { blockSource } from './blocks.ts';
-import { readHeader } from './header.ts';
+import { type Header, readHeader } from './header.ts';
 import { readHeight } from './height.ts';
 import { createChannels, regionFor } from './region.ts';
 import { coefficientBytes, decodeScans } from './scans.ts';
@@ -23,9 +23,22 @@ const ADOBE_RGB: Parameters<typeof buildProfile> = [
 export async function openJpeg(file: InputFile, job: Job, start: Uint8Array = new Uint8Array()): Promise<Image> {
   const header = await readHeader(file, start);
   header.height = await readHeight(file, header, start, job);
-  const { components, exif, xmp, iptc, dpi } = header;
+  const { components, exif } = header;
   if (header.brokenIcc) job.warn('profile-ignored', 'The colour profile is incomplete, so colours may differ.');
   if (components.length === 3 && !header.icc && saysAdobeRgb(new Tiff(exif))) header.icc = buildProfile(...ADOBE_RGB);
+  return {
+    ...imageOf(file, header, job),
+    async openThumbnail(job) {
+      const bytes = readThumbnail(exif);
+      if (!bytes) return undefined;
+      const small = fileOfBytes(bytes);
+      return imageOf(small, { ...(await readHeader(small, bytes)), exif, icc: header.icc }, job);
+    },
+  };
+}
+
+function imageOf(file: InputFile, header: Header, job: Job): Image {
+  const { components, exif, xmp, iptc, dpi } = header;
   const streams = isStreamable(header);
   return {
     info: infoOf('jpeg', file, { ...header, alpha: false, streams: true }, job),
