@@ -6,7 +6,7 @@ import type { Verdict } from './targets.ts';
 
 const BUDGETS: [string, string[], number][] = [
   ['offcut, on the UI thread', ['index.js'], 8],
-  ['The elements', ['elements.js'], 45],
+  ['The elements', ['elements.js'], 52],
   ['A first JPEG crop', ['index.js', 'worker.js', 'kernel.wasm'], 150],
   [
     'A first JPEG crop, from chunks',

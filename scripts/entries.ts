@@ -26,6 +26,7 @@ export const BROWSER_ENTRIES = {
   heic: 'src/main/heic.ts',
   avif: 'src/main/avif.ts',
   svg: 'src/main/client/svg.ts',
+  'data-url': 'src/main/client/data-url.ts',
   'embedded/index': 'src/main/embedded.ts',
   worker: 'src/worker/index.ts',
 };

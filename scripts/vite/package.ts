@@ -4,6 +4,7 @@ import { BROWSER_ENTRIES, BUNDLED_PACKAGES, CODECS, NODE_ENTRIES, PLAIN_WASM } f
 import { type Bundle, bundlesConfig } from './bundle.ts';
 import { linkTables, writeEmbedded } from './embedded.ts';
 import { raceBundles } from './race.ts';
+import { shrinkAgain, shrinkTemplates } from './shrink.ts';
 
 /** Each pattern with what takes its place. */
 const CODEC_EDITS: [RegExp, (...groups: string[]) => string][] = [
@@ -56,6 +57,7 @@ function shareEntries(entries: Record<string, string>, top: string, ending: stri
 function entryBundles(platform: Bundle['platform'], entries: Record<string, string>, commonJs = false): Bundle[] {
   return Object.entries(entries).map(([name, source]) => {
     const top = name.includes('/') ? '..' : '.';
+    const budgeted = !commonJs && /^(index|elements)$/.test(name);
     return {
       name,
       source,
@@ -67,7 +69,13 @@ function entryBundles(platform: Bundle['platform'], entries: Record<string, stri
       sourcemap: name.endsWith('worker') ? 'hidden' : !commonJs,
       external: ['react', 'vue', '@uppy/core', 'filepond'],
       define: name === 'worker' ? NO_PROCESS : {},
-      plugins: [dropCodecLoaders, shareEntries(entries, top, commonJs ? 'cjs' : 'js'), linkTables(top)],
+      plugins: [
+        dropCodecLoaders,
+        shareEntries(entries, top, commonJs ? 'cjs' : 'js'),
+        linkTables(top),
+        shrinkTemplates,
+        ...(budgeted ? [shrinkAgain] : []),
+      ],
     };
   });
 }

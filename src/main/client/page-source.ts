@@ -1,7 +1,6 @@
 // The sources that only a browser has: URLs, images, canvases and bitmaps.
 import { OffcutError } from '../../core/errors.ts';
 import { holding } from '../../core/holding.ts';
-import { decodeDataUrl } from './data-url.ts';
 import { is } from './kinds.ts';
 import { type Snapshot, snapshotOf } from './snapshot.ts';
 import { bodyOf, reading } from './source.ts';
@@ -11,7 +10,8 @@ export type PictureSource = HTMLImageElement | HTMLCanvasElement | OffscreenCanv
 
 /** The bytes at a URL. */
 export async function fetchPhoto(url: string, init: RequestInit): Promise<Blob> {
-  if (/^\s*data:/i.test(url)) return reading(decodeDataUrl(url));
+  // Few pages have one, so the code for it is fetched on first use.
+  if (/^\s*data:/i.test(url)) return reading(import('./data-url.ts').then(({ decodeDataUrl }) => decodeDataUrl(url)));
   // A browser tells a script nothing of why a request failed.
   const response = await fetch(url, init).catch((cause) => {
     const check = /^blob:/.test(url) ? 'that its URL is not revoked' : 'the connection, that its server allows CORS';
