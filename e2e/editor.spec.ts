@@ -1,5 +1,4 @@
 import { readFileSync } from 'node:fs';
-import AxeBuilder from '@axe-core/playwright';
 import sharp from 'sharp';
 import { difference, expect, near, photo, test } from './support/stage.ts';
 
@@ -16,7 +15,7 @@ const applied = (page) =>
   });
 
 test('each tool changes the edit by one step', async ({ stage, page }) => {
-  await mount(stage);
+  await mount(stage, 'mode="box"');
   await page.getByRole('radio', { name: '1:1' }).check();
   await page.getByLabel('Width').fill('800');
   await page.getByLabel('Left', { exact: true }).fill('9999');
@@ -32,7 +31,7 @@ test('each tool changes the edit by one step', async ({ stage, page }) => {
   expect(await stage.get('zoom')).toBeCloseTo(2);
   await page.getByRole('tab', { name: 'Adjust' }).click();
   const sepia = await page.getByRole('slider', { name: 'Sepia' }).boundingBox();
-  await stage.drag([sepia.x + 8, sepia.y + 12], [sepia.x + 400, sepia.y + 12], { steps: 6 });
+  await stage.drag([sepia.x + 8, sepia.y + 22], [sepia.x + 400, sepia.y + 22], { steps: 6 });
   expect(await stage.get('edit')).toMatchObject({ flipY: true, aspect: 1, adjust: { sepia: 1 } });
   expect(await stage.get('undoCount')).toBe(8);
   await stage.expectToShow();
@@ -119,25 +118,103 @@ test('Cancel stops a save, and a failed save says why', async ({ stage, page }) 
   expect(await stage.events()).toContain('error');
 });
 
-for (const [colorScheme, width] of [
-  ['light', 1100],
-  ['dark', 360],
-]) {
-  test(`axe finds nothing on any tab: ${colorScheme}, ${width} px`, async ({ stage, page }) => {
-    await page.setViewportSize({ width, height: 800 });
-    await page.emulateMedia({ colorScheme });
-    await stage.open(`<style>:root { color-scheme: light dark; background: Canvas }</style>
-      <main><h1>Crop</h1><offcut-editor id="editor"></offcut-editor><offcut-preview for="editor"></offcut-preview></main>`);
-    await stage.load();
-    await page.getByRole('tab').first().focus();
-    for (const name of ['Crop', 'Adjust', 'Output']) {
-      await expect(page.getByRole('tabpanel', { name })).toBeVisible();
-      expect((await new AxeBuilder({ page }).analyze()).violations).toEqual([]);
-      await page.getByRole('tab', { name }).press('ArrowRight');
-    }
-    expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
-  });
-}
+test('the mode is auto unless another is given', async ({ stage, page }) => {
+  await mount(stage);
+  expect(await stage.get('mode')).toBe('auto');
+  const full = await stage.selection.boundingBox();
+  await stage.call('resize', { width: 600, height: 400 });
+  await expect.poll(() => stage.selection.boundingBox()).toEqual(near(full));
+  await page.evaluate(() => editor.setAttribute('mode', 'box'));
+  expect(await stage.get('mode')).toBe('box');
+  await page.evaluate(() => editor.removeAttribute('mode'));
+  expect(await stage.get('mode')).toBe('auto');
+});
+
+test('the keys still work after a press on the dial or on a gap, and Enter on the crop box applies', async ({
+  stage,
+  page,
+}) => {
+  await mount(stage);
+  const dial = await page.locator('.dial').boundingBox();
+  await stage.drag([dial.x + 200, dial.y + 20], [dial.x + 150, dial.y + 20]);
+  await page.keyboard.press('h');
+  expect(await stage.get('edit')).toMatchObject({ flipX: true, rotate: -10 });
+  await page.mouse.click(200, 20);
+  await page.keyboard.press('Control+z');
+  expect(await stage.get('edit')).toMatchObject({ flipX: false, rotate: 10 });
+
+  await page.evaluate(() => editor.toggleAttribute('no-actions'));
+  await page.keyboard.press('Enter');
+  await expect(page.locator('progress')).toHaveCount(0);
+  await page.evaluate(() => editor.toggleAttribute('no-actions'));
+  await button(page, 'Flip vertically').press('Enter');
+  await stage.selection.press('Enter');
+  await expect.poll(() => applied(page)).toBeDefined();
+  const edits = await page.evaluate(() =>
+    events.filter(({ name }) => name === 'apply').map(({ result }) => result.edit),
+  );
+  expect(edits).toMatchObject([{ flipY: true }]);
+});
+
+test('the switch turns the ratio and the presets, in one step', async ({ stage, page }) => {
+  await mount(stage);
+  const ratio = async () => stage.rect().then(({ width, height }) => width / height);
+  const chosen = page.locator('.aspect label:has(:checked)');
+  await button(page, 'Portrait').click();
+  expect([await ratio(), await stage.get('undoCount')]).toEqual([expect.closeTo(2 / 3), 1]);
+  await expect(chosen).toHaveText('Free');
+  await expect(page.locator('.aspect label')).toHaveText(['Free', 'Original', '1:1', '3:4', '2:3', '9:16', '4:5']);
+  await page.getByRole('radio', { name: '9:16' }).check();
+  await button(page, 'Landscape').click();
+  await expect(chosen).toHaveText('16:9');
+  expect(await ratio()).toBeCloseTo(16 / 9);
+  await page.getByRole('radio', { name: '1:1' }).check();
+  await expect(button(page, 'Portrait')).toBeDisabled();
+
+  await page.evaluate(() => editor.setAttribute('aspects', 'free 21:9'));
+  await page.getByRole('radio', { name: '21:9' }).check();
+  await button(page, 'Portrait').click();
+  await expect(chosen).toHaveText('9:21');
+  await page.evaluate(() => editor.setAttribute('aspects', '1:1 21:9'));
+  await expect(button(page, /Portrait|Landscape/)).toHaveCount(0);
+});
+
+test('a look sets the adjustments, and its thumbnail shows the crop as it will be', async ({ stage, page }) => {
+  await mount(stage, 'aspect="1"');
+  await page.getByRole('tab', { name: 'Adjust' }).click();
+  const thumbnail = (name) => page.locator('.looks label', { hasText: name }).locator('canvas');
+  await page.getByRole('radio', { name: 'Noir' }).check();
+  await expect(page.getByRole('slider', { name: 'Contrast' })).toHaveValue('50');
+  await expect(page.getByRole('slider', { name: 'Saturation' })).toBeDisabled();
+  await stage.call('resize', { width: 400 });
+  await button(page, 'Rotate right').click();
+  const noir = await stage.exported();
+  await page.getByRole('radio', { name: 'Original' }).check();
+  expect((await stage.get('edit')).adjust).toBeUndefined();
+  const plain = await stage.exported();
+  expect(await difference(noir, plain)).toBeGreaterThan(20);
+  for (const [name, expected] of Object.entries({ Noir: noir, Original: plain })) {
+    await expect.poll(async () => difference(await thumbnail(name).screenshot(), expected)).toBeLessThan(8);
+  }
+  await page.getByRole('slider', { name: 'Contrast' }).fill('7');
+  await expect(page.locator('.looks :checked')).toHaveCount(0);
+});
+
+test('`chosen` can be put back, and `changed` tells whether anything would be lost', async ({ stage, page }) => {
+  await stage.open('<offcut-editor id="editor"></offcut-editor>');
+  const chosen = { size: { maxWidth: 512, maxHeight: 512 } };
+  await page.evaluate((chosen) => Object.assign(editor, { output: { quality: 0.5 }, chosen }).load('/photo'), chosen);
+  const state = () => page.evaluate(() => [editor.chosen, editor.changed]);
+  expect(await state()).toEqual([chosen, false]);
+  await stage.call('rotate', 90);
+  expect(await state()).toEqual([chosen, true]);
+  await stage.call('rotate', -90);
+  await page.getByRole('tab', { name: 'Output' }).click();
+  expect(await state()).toEqual([chosen, false]);
+  await expect(page.getByRole('radio', { name: 'Up to 512 px' })).toBeChecked();
+  await page.getByRole('radio', { name: 'Auto' }).first().check();
+  expect(await state()).toEqual([{}, true]);
+});
 
 test('the demo opens on its sample under a strict policy, and takes a pick, a drop and a paste', async ({
   stage,

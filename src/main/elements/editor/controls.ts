@@ -1,4 +1,4 @@
-import { html, nothing, type TemplateResult } from 'lit';
+import { html, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
 import type { OffcutCropper } from '../cropper/cropper.ts';
 
@@ -13,20 +13,43 @@ export interface Range {
   set(value: number): void;
   /** Makes one drag one step of this cropper's history. */
   cropper?: OffcutCropper;
+  disabled?: boolean;
 }
 
-export function rangeInput({ label, min, max, step = 1, value, text, set, cropper }: Range): TemplateResult {
+export function rangeInput({ label, min, max, step = 1, value, text, set, cropper, disabled }: Range): TemplateResult {
   const input = ({ target }: Event): void => {
     cropper?.startGesture();
     set((target as HTMLInputElement).valueAsNumber);
   };
   const end = (): void => cropper?.endGesture();
   return html`<input type="range" aria-label=${label} aria-valuetext=${text} min=${min} max=${max} step=${step}
-    .value=${live(String(value))} @input=${input} @change=${end} @pointerup=${end} @blur=${end}>`;
+    ?disabled=${disabled} .value=${live(String(value))} @input=${input} @change=${end} @pointerup=${end} @blur=${end}>`;
 }
 
 export const slider = (range: Range): TemplateResult =>
-  html`<label class="slider">${range.label}<span>${range.text}</span>${rangeInput(range)}</label>`;
+  html`<label class="slider">${range.label}<bdi>${range.text}</bdi>${rangeInput(range)}</label>`;
+
+/** A field of whole pixels. */
+export function pixelField(label: string, value: number | undefined, set: (value: number) => void): TemplateResult {
+  const text = value === undefined ? '' : String(Math.round(value));
+  const change = ({ target }: Event): void => {
+    const input = target as HTMLInputElement;
+    const typed = input.valueAsNumber;
+    // It may be refused, in which case nothing else puts the field right.
+    input.value = text;
+    if (Number.isFinite(typed)) set(typed);
+  };
+  return html`<label class="field">${label}<input type="number" .value=${text} @change=${change}></label>`;
+}
+
+/** Strokes on a 24 by 24 grid. */
+export const icon = (path: string): TemplateResult =>
+  html`<svg viewBox="0 0 24 24" aria-hidden="true"><path d=${path}></path></svg>`;
+
+/** A `spent` button has nothing to do. A `disabled` one would drop the focus when its last step is taken. */
+export const button = (name: string, label: string, path: string, act: () => void, spent = false): TemplateResult =>
+  html`<button class="icon ${name}" part="button" aria-label=${label} title=${label} aria-disabled=${spent}
+    @click=${() => spent || act()}>${icon(path)}<span>${label}</span></button>`;
 
 export interface Choice {
   label: string;
@@ -37,7 +60,7 @@ export interface Choice {
 
 /** Radio buttons, which look like chips. */
 export const choices = (name: string, legend: string, options: Choice[]): TemplateResult =>
-  html`<fieldset class=${name}><legend>${legend}</legend><div class="chips">${options.map(
+  html`<fieldset class=${name}><legend>${legend}</legend><div class="chips row">${options.map(
     ({ label, chosen, choose, picture }) =>
-      html`<label><input type="radio" name=${name} .checked=${live(chosen)} @change=${choose}>${picture ?? nothing}${label}</label>`,
+      html`<label><input type="radio" name=${name} .checked=${live(chosen)} @change=${choose}>${picture}${label}</label>`,
   )}</div></fieldset>`;

@@ -1,11 +1,11 @@
 import { html, nothing, type PropertyDeclaration, type TemplateResult } from 'lit';
 import { defined } from '../../../core/defined.ts';
 import type { Edit } from '../../../core/edit.ts';
+import { coverRatio } from '../../../core/sizing.ts';
 import type { OffcutError, Output, OutputFormat, Photo, Result, Source } from '../../index.ts';
 import { OffcutCropper } from '../cropper/cropper.ts';
 import { historyKey } from '../cropper/keys.ts';
 import { emit } from '../shared/events.ts';
-import { explain } from '../shared/explain.ts';
 import { followLanguage } from '../shared/languages.ts';
 import {
   CropperSettings,
@@ -16,13 +16,17 @@ import {
   settingProperties,
   words,
 } from '../shared/settings.ts';
-import { formatBytes, type Translate, translator } from '../shared/strings.ts';
-import { dial } from './dial.ts';
-import { Exporter } from './exporter.ts';
+import { translator } from '../shared/strings.ts';
+import { Exporter, losesFrames } from './exporter.ts';
+import { footer } from './footer.ts';
+import { drawLooks } from './looks.ts';
+import { type Outcome, outcomeOf } from './outcome.ts';
 import { panel } from './panels.ts';
+import { scrollRows } from './rows.ts';
 import { styles } from './styles.ts';
+import { tabList } from './tabs.ts';
 import { toolbar } from './toolbar.ts';
-import { type AspectPreset, TABS, type Tab, TOOLS, type Tool } from './tools.ts';
+import { type AspectPreset, LOSSLESS_TOOLS, TABS, type Tab, TOOLS, type Tool } from './tools.ts';
 
 /**
  * A cropper with tools, Apply and Cancel.
@@ -31,10 +35,11 @@ import { type AspectPreset, TABS, type Tab, TOOLS, type Tool } from './tools.ts'
  * @fires {CustomEvent} offcut-progress - Apply has made progress.
  * @fires {CustomEvent} offcut-apply - The result is ready.
  * @fires {CustomEvent} offcut-cancel - Cancel was pressed.
- * @slot photos - A row of the editor's whole width, as for a filmstrip.
+ * @slot photos - A row for a filmstrip.
  * @slot actions - In the footer, before Cancel and Apply.
  * @csspart cropper - The cropper inside.
- * @csspart toolbar - The buttons above the stage.
+ * @csspart toolbar - The buttons beside the stage.
+ * @csspart note - What is said over the stage about the result.
  * @csspart dial - The control for straightening.
  * @csspart tabs - The row of tabs.
  * @csspart panel - The open tab's controls.
@@ -63,7 +68,7 @@ export class OffcutEditor extends CropperSettings {
 
   /** The tools to offer. Defaults to all. */
   declare tools?: readonly Tool[];
-  /** The ratios to offer while `aspect` is unset. */
+  /** The ratios to offer while neither `aspect` nor an exact `output.size` holds one. */
   declare aspects?: readonly AspectPreset[];
   /** The formats to offer. Defaults to JPEG, WebP and PNG. */
   declare formats?: readonly OutputFormat[];
@@ -80,6 +85,8 @@ export class OffcutEditor extends CropperSettings {
   /** What `#state` was when the photo came. */
   #loaded = '';
   #inGesture = false;
+  #animated: Photo | undefined;
+  #outcome: Outcome | undefined;
   /** Set while Apply is under way. */
   #saving: { fraction?: number } | undefined;
   #failure: unknown;
@@ -98,13 +105,15 @@ export class OffcutEditor extends CropperSettings {
     super();
     followLanguage(this);
     const { cropper } = this;
+    drawLooks(this, cropper);
+    scrollRows(this);
+    cropper.mode = 'auto';
     cropper.setAttribute('part', 'cropper');
-    cropper.setAttribute('exportparts', 'stage,picture,shade,grid,selection,handle,notice');
+    cropper.setAttribute('exportparts', 'stage,backdrop,picture,shade,grid,selection,handle,notice');
     for (const name of ['status', 'input', 'history', 'gesturestart', 'gestureend', 'beforezoom']) {
       cropper.addEventListener(`offcut-${name}`, () => {
         if (name.startsWith('gesture')) this.#inGesture = name === 'gesturestart';
-        if (name === 'status') this.#stop();
-        if (name === 'status' && cropper.photo) this.#loaded = this.#state;
+        if (name === 'status') this.#onStatus();
         this.#failure = undefined;
         this.requestUpdate();
       });
@@ -180,7 +189,10 @@ export class OffcutEditor extends CropperSettings {
 
   /** Settings reach the cropper at once, so that a `load` in the same tick sees them. */
   override requestUpdate(name?: PropertyKey, oldValue?: unknown, options?: PropertyDeclaration): void {
-    if (name && name in settingProperties) Reflect.set(this.cropper, name, Reflect.get(this, name));
+    const { cropper } = this;
+    if (name && name in settingProperties) Reflect.set(cropper, name, Reflect.get(this, name));
+    if (name === 'mode') cropper.mode ??= 'auto';
+    if (name === 'aspect' || name === 'output') cropper.aspect = this.aspect ?? coverRatio(this.output?.size);
     if (name === 'output' && JSON.stringify(oldValue) !== JSON.stringify(this.output)) this.#chosen = {};
     super.requestUpdate(name, oldValue, options);
   }
@@ -190,42 +202,39 @@ export class OffcutEditor extends CropperSettings {
     this.#stop();
   }
 
+  protected override willUpdate(): void {
+    const { cropper } = this;
+    const { photo, edit } = cropper;
+    const output = this.#output;
+    this.#outcome = photo && outcomeOf(photo.info, edit, output, this.#exporter.find(output)?.result);
+    cropper.background = this.#outcome?.background;
+  }
+
   protected override render(): TemplateResult {
     const { cropper } = this;
     const t = translator(this.strings, this);
-    const has = this.#has;
     const locked = this.disabled || cropper.status !== 'ready';
     const tabs = this.#tabs;
     const tab = this.#openTab;
-    const choose = (output: Output): void => {
-      this.chosen = { ...this.#chosen, ...output };
-    };
-    const model = { editor: this, t, has, chosen: this.#chosen, choose };
-    const tabButton = (name: Tab): TemplateResult =>
-      html`<button role="tab" id=${name} aria-selected=${name === tab} aria-controls="panel"
-        tabindex=${name === tab ? 0 : -1} @click=${() => this.#open(name)}>${t(name)}</button>`;
-    const apply = (): unknown => this.#saving ?? this.apply().catch(() => {});
-    const actions = html`<button part="button cancel" ?disabled=${this.disabled} @click=${() => this.cancel()}>${t('cancel')}</button>
-      <button class="apply" part="button apply" ?disabled=${locked} aria-disabled=${!!this.#saving} @click=${apply}>${t('apply')}</button>`;
-    return html`<div class="editor ${tab ? '' : 'bare'}" role="group" aria-label=${t('editor')} @keydown=${this.#onKey}>
+    const tabbed = tabs.length > 1;
+    const outcome = this.#outcome;
+    const model = { editor: this, cropper, t, has: this.#has, output: this.#output, outcome };
+    const animated = outcome && cropper.photo === this.#animated;
+    const notes = [outcome?.enlarged && t('enlarged'), animated && t('warningFirstFrame')];
+    const measuring = tab === 'output' ? (this.#exporter.find(model.output) ?? {}) : undefined;
+    return html`<div class="editor ${tab ? 'paneled' : ''} ${tabbed ? 'tabbed' : ''}" role="group" aria-label=${t('editor')}
+      @keydown=${this.#onKey} @mousedown=${this.#keepFocus}>
+      <fieldset class="bar row" part="toolbar" ?disabled=${locked}>${toolbar(model)}</fieldset>
       <div class="work">
-        <fieldset class="bar" part="toolbar" ?disabled=${locked}>${toolbar(model)}</fieldset>
         ${cropper}
-        ${has('straighten') ? html`<fieldset ?disabled=${locked}>${dial(cropper, t)}</fieldset>` : nothing}
+        <p class="note" part="note" aria-live="polite">${notes.filter(Boolean).join(' ') || nothing}</p>
+        <slot name="photos"></slot>
       </div>
-      <div class="tabs" part="tabs" role="tablist" ?hidden=${tabs.length < 2} @keydown=${this.#onTabKey}>${tabs.map(tabButton)}</div>
-      <div id="panel" part="panel" role=${tabs.length < 2 ? nothing : 'tabpanel'}
-        aria-labelledby=${tabs.length < 2 ? nothing : (tab as Tab)} ?hidden=${!tab}>
-        <fieldset class=${tab ?? ''} ?disabled=${locked}>${tab && panel(model, tab)}</fieldset>
+      ${tabList(tabs, tab, t, this.#open)}
+      <div id="panel" part="panel" role=${tabbed ? 'tabpanel' : nothing} aria-labelledby=${tabbed ? tab : nothing} ?hidden=${!tab}>
+        <fieldset class="group" ?disabled=${locked}>${tab && panel(model, tab)}</fieldset>
       </div>
-      <slot name="photos"></slot>
-      <div class="footer" part="footer">
-        ${this.#saving ? html`<progress aria-label=${t('saving')} value=${this.#saving.fraction ?? nothing}></progress>` : nothing}
-        <p role="alert">${this.#failure ? t('saveFailed', { message: explain(this.#failure, t) }) : nothing}</p>
-        <span part="summary" aria-live=${tab === 'output' ? 'polite' : 'off'}>${this.#summary(t)}</span>
-        <slot name="actions"></slot>
-        ${this.noActions ? nothing : actions}
-      </div>
+      ${footer(model, { saving: this.#saving, failure: this.#failure, measuring, apply: this.#press })}
     </div>`;
   }
 
@@ -238,7 +247,19 @@ export class OffcutEditor extends CropperSettings {
     else if (!this.#exporter.find(this.#output)) this.#exporter.stop();
   }
 
-  readonly #has = (tool: Tool): boolean => (this.tools ?? TOOLS).includes(tool) && !(tool === 'aspect' && this.aspect);
+  /** Whether a tool was asked for, and could change the result. */
+  readonly #has = (tool: Tool): boolean => {
+    const { aspect, minAspect = 0, maxAspect, zoomRange } = this.cropper;
+    const idle: Partial<Record<Tool, unknown>> = {
+      aspect: aspect || minAspect === maxAspect,
+      zoom: zoomRange[0] === zoomRange[1],
+      format: this.formats?.length === 0,
+      quality: this.#outcome?.format === 'png',
+    };
+    return (
+      (this.tools ?? TOOLS).includes(tool) && !idle[tool] && (!this.output?.lossless || LOSSLESS_TOOLS.includes(tool))
+    );
+  };
 
   get #tabs(): Tab[] {
     return (Object.keys(TABS) as Tab[]).filter((tab) => TABS[tab].some(this.#has));
@@ -261,21 +282,6 @@ export class OffcutEditor extends CropperSettings {
     );
   }
 
-  #summary(t: Translate): string {
-    const { rect } = this.cropper.edit;
-    if (!rect || !this.cropper.photo) return '';
-    const { result, failure } = this.#exporter.find(this.#output) ?? {};
-    if (result) {
-      return t('estimate', {
-        width: result.width,
-        height: result.height,
-        bytes: formatBytes(result.blob.size, this),
-      });
-    }
-    if (this.#openTab === 'output' && !this.#failure) return failure ? explain(failure, t) : t('estimating');
-    return t('dimensions', { width: Math.round(rect.width), height: Math.round(rect.height) });
-  }
-
   /** Only slots that have content are passed on, since an empty one would hide the cropper's own. */
   #forwardSlots(): void {
     const names = [...new Set([...this.children].map(({ slot }) => slot))].filter(
@@ -287,8 +293,19 @@ export class OffcutEditor extends CropperSettings {
     );
   }
 
-  #open(tab: Tab): void {
+  readonly #open = (tab: Tab): void => {
     this.#tab = tab;
+    this.shadowRoot?.getElementById('panel')?.scrollTo?.(0, 0);
+    this.requestUpdate();
+  };
+
+  async #onStatus(): Promise<void> {
+    const { photo } = this.cropper;
+    this.#stop();
+    if (!photo) return;
+    this.#loaded = this.#state;
+    if (!(await losesFrames(photo)) || photo !== this.cropper.photo) return;
+    this.#animated = photo;
     this.requestUpdate();
   }
 
@@ -298,20 +315,22 @@ export class OffcutEditor extends CropperSettings {
     this.requestUpdate();
   }
 
-  readonly #onTabKey = (event: KeyboardEvent): void => {
-    const tabs = this.#tabs;
-    const at = tabs.indexOf(this.#openTab as Tab);
-    const forward = getComputedStyle(this).direction === 'rtl' ? -1 : 1;
-    const index = { ArrowRight: at + forward, ArrowLeft: at - forward, Home: 0, End: -1 }[event.key];
-    if (index === undefined) return;
-    const tab = tabs.at(index % tabs.length) as Tab;
+  readonly #press = (): unknown => this.#saving ?? this.apply().catch(() => {});
+
+  /** A press on what takes no focus, such as the dial, would send the focus out of the editor, and the keys with it. */
+  readonly #keepFocus = (event: Event): void => {
+    if ((event.target as Element).closest('button, label, p, offcut-cropper, [slot]')) return;
     event.preventDefault();
-    this.#open(tab);
-    this.shadowRoot?.getElementById(tab)?.focus();
+    this.cropper.focus({ preventScroll: true });
   };
 
   readonly #onKey = (event: KeyboardEvent): void => {
-    const typing = (event.target as HTMLInputElement).type === 'number';
-    if (!event.defaultPrevented && !typing && !this.disabled && historyKey(this.cropper, event)) event.preventDefault();
+    const { cropper } = this;
+    const { target, key, repeat } = event;
+    if (event.defaultPrevented || this.disabled || (target as HTMLInputElement).type === 'number') return;
+    // A held Enter may be the one that opened the editor.
+    const applies = key === 'Enter' && target === cropper && !repeat && !this.noActions;
+    if (applies) this.#press();
+    if (applies || historyKey(cropper, event)) event.preventDefault();
   };
 }

@@ -13,6 +13,17 @@ interface Job {
   failure?: Error;
 }
 
+/** In pixels. No animation is larger than a 4K video, and a larger photo is not worth a decode to make sure. */
+const LARGEST_ANIMATION = 4096 * 2160;
+
+/** Whether a result would have only the first of several frames. Only a decode tells, so one pixel is written. */
+export async function losesFrames(photo: Photo): Promise<boolean> {
+  const { format, width, height } = photo.info;
+  if (/jpeg|svg|bmp/.test(format) || width * height > LARGEST_ANIMATION) return false;
+  const result = await photo.crop({ rect: { x: 0, y: 0, width: 1, height: 1 }, format: 'png' }).catch(() => {});
+  return !!result?.warnings.some(({ code }) => code === 'first-frame');
+}
+
 /** Writes the crop, once for each edit and output, so that Apply gets the very file whose size was shown. */
 export class Exporter {
   readonly #cropper: OffcutCropper;
