@@ -1,11 +1,14 @@
-import { type Result, warmUp } from 'offcut';
+import { type Edit, open, type Result, warmUp } from 'offcut';
 import { OffcutEditor } from 'offcut/all';
 import { find } from './find.ts';
+
+type Photo = NonNullable<OffcutEditor['cropper']['photo']>;
 
 const editor = find('#editor', OffcutEditor);
 const picker = find('input', HTMLInputElement);
 const photoText = find('#photo', HTMLOutputElement);
 const resultText = find('#result', HTMLOutputElement);
+const refusal = find('[role=alert]', HTMLParagraphElement);
 const stages = find('dl', HTMLDListElement);
 const image = find('img', HTMLImageElement);
 const link = find('a[download]', HTMLAnchorElement);
@@ -14,24 +17,48 @@ const kilobytes = (bytes: number): string => `${Math.round(bytes / 1000).toLocal
 const element = (name: string, textContent: string): HTMLElement =>
   Object.assign(document.createElement(name), { textContent });
 
+/** The demo opens each photo itself, so that the one on the stage stays until the next is known to be good. */
+let shown: Photo | undefined;
+let edit: Edit | undefined;
+let opening: AbortController | undefined;
+
 async function load(file?: File): Promise<void> {
   if (!file) return;
   const start = performance.now();
-  photoText.textContent = file.name;
+  opening?.abort();
+  opening = new AbortController();
+  const { signal } = opening;
+  let photo: Photo | undefined;
+  refusal.textContent = '';
   try {
-    await editor.load(file);
-  } catch {
-    // The editor shows the reason, unless another photo has taken this one's place.
+    // Beside Node's types, `offcut` names its entry for Node.
+    photo = (await open(file, { signal, early: true })) as unknown as Photo;
+    await replaceWith(photo);
+  } catch (error) {
+    if (photo !== shown) photo?.close();
+    if (!signal.aborted) refusal.textContent = `${file.name} could not be opened. ${(error as Error).message}`;
     return;
   }
-  const { photo } = editor.cropper;
-  if (!photo) return;
   const { width, height, bytes } = photo.info;
   photoText.textContent = [
     file.name,
     `${width} × ${height}, ${((width * height) / 1e6).toFixed(1)} MP, ${kilobytes(bytes)}`,
     `On screen in ${Math.round(performance.now() - start)} ms`,
   ].join('\n');
+}
+
+/** Damage past the header shows only as the pixels are read, and the last photo then comes back with its edit. */
+async function replaceWith(photo: Photo): Promise<void> {
+  if (editor.cropper.photo) edit = editor.edit;
+  try {
+    await editor.load(photo);
+  } catch (error) {
+    // A photo that has overtaken this one is on the stage by now.
+    if (shown && editor.cropper.status === 'error') await editor.load(shown, { edit });
+    throw error;
+  }
+  shown?.close();
+  shown = photo;
 }
 
 function showResult({ blob, width, height, warnings, timings: { total, ...times } }: Result): void {
@@ -75,5 +102,5 @@ addEventListener('drop', (event) => {
 const painter = new Worker(new URL('./sample.ts', import.meta.url), { type: 'module' });
 painter.addEventListener('message', ({ data }) => {
   painter.terminate();
-  if (editor.cropper.status === 'empty') load(new File([data], 'sample.jpg', { type: data.type }));
+  if (!shown && editor.cropper.status === 'empty') load(new File([data], 'sample.jpg', { type: data.type }));
 });

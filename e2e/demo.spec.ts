@@ -63,6 +63,30 @@ test('the static site crops under any base path, and says that it has no endpoin
   }
 });
 
+test('a bad file leaves the open photo and its edit', async ({ page }) => {
+  const site = await serveFolder(await builtDemo());
+  const editor = page.locator('#editor');
+  const state = () => editor.evaluate(({ cropper }) => [cropper.photo?.info.width, cropper.edit.rotate]);
+  try {
+    await page.goto(`${site.url}index.html`);
+    await page.setInputFiles('[type=file]', file);
+    await patiently(page.locator('#photo')).toContainText('me.jpg 600 × 400');
+    await editor.evaluate(({ cropper }) => cropper.rotate(90));
+    // The second has a sound header.
+    for (const [name, buffer] of [
+      ['notes.jpg', Buffer.from('These are notes.')],
+      ['half.jpg', photo.subarray(0, photo.length / 2)],
+    ]) {
+      await page.setInputFiles('[type=file]', { ...file, name, buffer });
+      await expect(page.locator('main > [role=alert]')).toContainText(`${name} could not be opened.`);
+      expect(await state()).toEqual([600, 90]);
+      await expect(page.locator('#photo')).toContainText('me.jpg');
+    }
+  } finally {
+    site.close();
+  }
+});
+
 test.describe('the dev server, in a copy with nothing built', () => {
   let [copy, vite] = ['', undefined];
   test.describe.configure({ timeout: 180_000 });

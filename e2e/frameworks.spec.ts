@@ -51,6 +51,39 @@ const APPS = {
     }).mount('#app');`,
 };
 
+test('Vue: useCropper(props) gives a Cropper that has them and follows them', async ({ field, page }) => {
+  const app = `
+    import { createApp, h, ref } from 'vue/dist/vue.esm-browser.js';
+    import { useCropper } from '/dist/vue.js';
+    createApp({
+      setup() {
+        const aspect = ref(1);
+        const { Cropper, cropper, status, edit, crop } = useCropper({ src: '/lake.jpg', aspect, fractions: { x: 0, y: 0, width: 0.25, height: 0.375 },
+          visibleArea: { x: 0, y: 0, width: 400, height: 400 },
+          onLoad: () => events.push('given'), onTransitionEnd: () => { window.arrived = true; } });
+        window.app = { aspect, cropper, crop };
+        return () => [
+          h(Cropper, { class: 'wide', onLoad: () => events.push('own') }, () => h('i', { slot: 'overlay' }, 'Here')),
+          h('output', [status.value, edit.value?.rect.width].join()),
+        ];
+      },
+    }).mount('#app');`;
+  const warnings = [];
+  page.on('console', (message) => /warning|error/.test(message.type()) && warnings.push(message.text()));
+  await field.open('<div id="app"></div>', { strict: false });
+  await page.addScriptTag({ type: 'module', content: await bundle(app) });
+  await expect(page.locator('#app > output')).toHaveText('ready,300');
+  await expect(page.locator('offcut-cropper.wide [slot=overlay]')).toBeVisible();
+  const area = () => page.evaluate(() => app.cropper.value.visibleArea.height);
+  await poll(area).toBeLessThan(700);
+  await page.evaluate(() => void Object.assign(app.aspect, { value: 1.5 }));
+  await expect(page.locator('#app > output')).not.toHaveText('ready,300');
+  await page.evaluate(() => app.cropper.value.rotate(180));
+  await poll(() => page.evaluate(() => window.arrived)).toBe(true);
+  expect(await page.evaluate(async () => (await app.crop({ size: { width: 90 } })).height)).toBe(60);
+  expect([await page.evaluate(() => events), warnings]).toEqual([['given', 'own'], []]);
+});
+
 for (const [framework, source] of Object.entries(APPS)) {
   test(`${framework}: settings, events, useCropper, a form and unmounting`, async ({ field, page }) => {
     const warnings = [];

@@ -25,7 +25,7 @@ test('an ordinary submit sends the crop, and editing again starts from the origi
   await page.keyboard.press('Enter');
   expect((await field.editing()).rect).toEqual(RECT);
   await field.editing({ rect: CENTRE });
-  await page.keyboard.press('Escape');
+  await field.button('Cancel').click();
   await field.button('Crop lake.jpg').click();
   expect((await field.editing()).rect).toEqual(RECT);
   await field.apply({ rect: { ...RECT, x: 650 } });

@@ -34,6 +34,7 @@ class Field {
   constructor(page) {
     this.page = page;
     this.dialog = page.getByRole('dialog');
+    this.question = page.getByRole('alertdialog');
     this.rows = page.getByRole('listitem');
     this.alert = page.locator('offcut-input [part=error]');
   }
@@ -91,9 +92,57 @@ class Field {
     }, edit);
   }
 
+  /** Waits until the dialog of many photos shows this one, and returns its edit. */
+  async showing(name, edit) {
+    await expect(this.dialog).toHaveAccessibleName(`Crop ${name}`);
+    await expect(this.dialog.locator('offcut-cropper')).toHaveAttribute('data-status', 'ready');
+    return this.dialog
+      .locator('offcut-editor')
+      .evaluate((editor, edit) => Object.assign(editor, edit && { edit }).edit, edit);
+  }
+
+  /** Adds copies of the photo, named `0.jpg` and so on, and waits for them. */
+  addMany(count, width) {
+    return this.page.evaluate(
+      async ([count, width]) => {
+        const { crop } = await import('/dist/index.js');
+        const photo = width ? (await crop(await lake(), { size: { width } })).blob : await lake();
+        await field.add(Array.from({ length: count }, (_, index) => new File([photo], `${index}.jpg`)));
+        await field.updateComplete;
+        events.length = 0;
+      },
+      [count, width],
+    );
+  }
+
+  /** Gives the field a pipeline that notes in `window.calls` what it writes, and in `window.opened` what is open. */
+  watchPipeline() {
+    return this.page.evaluate(async () => {
+      const pipeline = (await import('/dist/index.js')).createPipeline();
+      Object.assign(window, { calls: [], opened: new Set() });
+      const watch = (target, sourceOf) => {
+        const noting =
+          (name) =>
+          (...input) => {
+            calls.push(`${name} ${sourceOf(input).size > 50_000 ? sourceOf(input).name : 'result'}`);
+            return target[name](...input);
+          };
+        return { ...target, crop: noting('crop'), cropMany: noting('cropMany') };
+      };
+      field.pipeline = {
+        ...watch(pipeline, ([source]) => source),
+        async open(source, options) {
+          const photo = await pipeline.open(source, options);
+          opened.add(source.name);
+          return { ...watch(photo, () => source), close: () => opened.delete(source.name) && photo.close() };
+        },
+      };
+    });
+  }
+
   async apply(edit) {
     await this.editing(edit);
-    await this.button('Apply').click();
+    await this.button(/^Apply$/).click();
     await poll(() => this.dialog.count()).toBe(0);
   }
 

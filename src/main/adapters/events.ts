@@ -10,6 +10,7 @@ export const CROPPER_EVENTS = [
   'gestureEnd',
   'history',
   'beforeZoom',
+  'transitionEnd',
 ] as const;
 export const EDITOR_EVENTS = [...CROPPER_EVENTS, 'progress', 'apply', 'cancel'] as const;
 export const FIELD_EVENTS = ['item', 'remove', 'error', 'change'] as const;
@@ -28,7 +29,7 @@ export type EditorHandlers = Handlers<(typeof EDITOR_EVENTS)[number]>;
 
 /** A handler for each of the field's events. */
 export interface FieldHandlers extends Handlers<'item' | 'remove' | 'error'> {
-  /** A photo has become ready, or was removed. With `target`, a form library takes the detail for an event. */
+  /** A photo has become ready, or was removed, brought back or moved. With `target`, a form library takes the detail for an event. */
   onChange?: (detail: { files: File[]; items: readonly FieldItem[]; target: OffcutInput }, event: Event) => void;
 }
 

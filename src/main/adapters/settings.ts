@@ -1,19 +1,24 @@
 import type { LitElement, PropertyDeclarations } from 'lit';
 import type { Edit } from '../../core/edit.ts';
-import type { FieldOptions, OffcutEditor, OffcutPreview } from '../elements/index.ts';
+import type { FieldOptions, OffcutCropper, OffcutEditor, OffcutPreview } from '../elements/index.ts';
 import type { Settable } from '../elements/shared/element.ts';
 import type { CropperSettings } from '../elements/shared/settings.ts';
 
-/** The cropper's settings, and its edit. */
-export interface CropperOptions extends Partial<Omit<CropperSettings, keyof LitElement>> {
+/** What the cropper and the editor share. */
+interface StageOptions extends Partial<Omit<CropperSettings, keyof LitElement>> {
   /** Set when it changes. The user can still edit. */
   edit?: Edit;
 }
 
+/** The cropper's settings, and its edit. `fractions` and `visibleArea` are set when they change, as `edit` is. */
+export interface CropperOptions
+  extends StageOptions,
+    Partial<Pick<OffcutCropper, 'fractions' | 'visibleArea' | 'background'>> {}
+
 /** The editor's settings, and its edit. */
 export interface EditorOptions
-  extends CropperOptions,
-    Partial<Pick<OffcutEditor, 'tools' | 'aspects' | 'formats' | 'output' | 'noActions'>> {}
+  extends StageOptions,
+    Partial<Pick<OffcutEditor, 'tools' | 'aspects' | 'formats' | 'output' | 'chosen' | 'noActions'>> {}
 
 /** The preview's settings. */
 export type PreviewOptions = Partial<Pick<OffcutPreview, 'for' | 'strings'>>;
@@ -40,17 +45,24 @@ export type Values = Record<string, unknown>;
 export const declarationsOf = (type: ElementClass | null): PropertyDeclarations =>
   type ? { ...declarationsOf(Object.getPrototypeOf(type)), ...type.properties } : {};
 
+/** What the user changes too. They are set last and in this order, since each is meant for what is set before it. */
+const STATE = ['chosen', 'edit', 'fractions', 'visibleArea'];
+
 /** An edit or a list that is written inline is a new object on every render, and must not undo what the user has done. */
 function same(name: string, a: unknown, b: unknown): boolean {
   if (Array.isArray(a) && Array.isArray(b)) return a.length === b.length && a.every((item, at) => item === b[at]);
-  return Object.is(a, b) || (name === 'edit' && JSON.stringify(a) === JSON.stringify(b));
+  return Object.is(a, b) || (STATE.includes(name) && JSON.stringify(a) === JSON.stringify(b));
 }
 
 /** Sets those settings that have changed. */
 export function applySettings(element: LitElement, values: Values, before: Values): void {
-  const { edit, ...declarations } = declarationsOf(element.constructor as ElementClass);
-  // The edit goes last, since it is meant for the `src` that is set with it.
-  for (const name of Object.keys({ ...declarations, ...(edit && { edit }) })) {
-    if (!same(name, values[name], before[name])) Reflect.set(element, name, values[name]);
+  const names = Object.keys(declarationsOf(element.constructor as ElementClass));
+  for (const name of names.sort((a, b) => STATE.indexOf(a) - STATE.indexOf(b))) {
+    if (same(name, values[name], before[name])) continue;
+    const set = (): unknown => Reflect.set(element, name, values[name]);
+    set();
+    // Only a photo that shows has an area to show.
+    if (name === 'visibleArea' && !(element as OffcutCropper).photo)
+      element.addEventListener('offcut-load', set, { once: true });
   }
 }

@@ -7,12 +7,17 @@ import {
   defineComponent,
   type HTMLAttributes,
   h,
+  isRef,
+  type MaybeRefOrGetter,
+  mergeProps,
   onMounted,
   onUnmounted,
   type PublicProps,
   type Ref,
   shallowRef,
   toRaw,
+  toValue,
+  unref,
   watch,
   watchEffect,
 } from 'vue';
@@ -132,10 +137,41 @@ export const Input: DefineSetupFnComponent<WithText<InputProps, InputOptions>> =
 /** What `useCropper` returns: a ref for each part of the state. */
 export type UseCropper = { [Key in keyof CropperSnapshot]: Readonly<Ref<CropperSnapshot[Key]>> } & { crop: CropCall };
 
+/** What `useCropper` returns when it is given props. */
+export type UseWiredCropper = UseCropper & {
+  /** A `Cropper` that has those props, and whose state this is. Its own props go over them. */
+  Cropper: typeof Cropper;
+};
+
+type Target = Readonly<Ref<Pick<ComponentPublicInstance, '$el'> | OffcutCropper | OffcutEditor | null | undefined>>;
+type Given = WithText<CropperProps, CropperOptions>;
+
+/** Props as an object, whose members may be refs, as a reactive object, or from a getter. */
+export type UseCropperProps = { [Name in keyof Given]: Given[Name] | Readonly<Ref<Given[Name]>> } | (() => Given);
+
+/** A `Cropper` with these props, and its state, which changes after a gesture and never during one. */
+export function useCropper(props?: UseCropperProps): UseWiredCropper;
 /** The state of the `Cropper` or `Editor` in a template ref. It changes after a gesture, and never during one. */
-export function useCropper(
-  target: Readonly<Ref<Pick<ComponentPublicInstance, '$el'> | OffcutCropper | OffcutEditor | null | undefined>>,
-): UseCropper {
+export function useCropper(target: Target): UseCropper;
+export function useCropper(given: Target | UseCropperProps = {}): UseCropper | UseWiredCropper {
+  if (isRef(given)) return stateOf(given as Target);
+  const target = shallowRef<ComponentPublicInstance>();
+  const Wired = defineComponent({
+    inheritAttrs: false,
+    setup:
+      (_, { attrs, slots }) =>
+      () => {
+        const props = Object.entries(toValue(given as MaybeRefOrGetter<Values>)).map(([name, value]) => [
+          name,
+          unref(value),
+        ]);
+        return h(Cropper, { ...mergeProps(Object.fromEntries(props), attrs), ref: target }, slots);
+      },
+  });
+  return { ...stateOf(target), Cropper: Wired as typeof Cropper };
+}
+
+function stateOf(target: Target): UseCropper {
   const snapshot = shallowRef(snapshotOf(null));
   const report = (next: CropperSnapshot): void => {
     snapshot.value = next;

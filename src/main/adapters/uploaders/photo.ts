@@ -4,7 +4,7 @@ import { admit, claimedFormat, fallsBack, recipeOf } from '../../elements/field/
 import { type FieldTranslate, fieldTranslator } from '../../elements/field/strings.ts';
 import { inTurn, pipelineOf } from '../../elements/field/work.ts';
 import type { FieldOptions, PickOptions } from '../../elements/index.ts';
-import { type Edit, OffcutError, type Pipeline, type Result } from '../../index.ts';
+import { type Edit, OffcutError, type Output, type Pipeline, type Result } from '../../index.ts';
 
 /** The field's settings for the editor and the result. */
 export interface UploaderOptions
@@ -18,6 +18,8 @@ export interface UploaderOptions
 export interface Draft {
   original: File;
   edit?: Edit;
+  /** The size, format and quality that the visitor chose. */
+  chosen?: Output;
 }
 
 /** Few browsers read these, and a camera's raw file may claim to be a TIFF. */
@@ -50,17 +52,21 @@ export async function cropDraft<Value>(
   signal: AbortSignal,
   finish: (file: File, pipeline: Pipeline) => Value | Promise<Value>,
 ): Promise<Value | undefined> {
-  const { original, edit } = draft;
+  const { original, edit, chosen } = draft;
   if (!edit && options.auto === false) return undefined;
   const work = async (): Promise<Value | undefined> => {
     const recipe = recipeOf(options);
     const pipeline = pipelineOf({ ...options, multiple: true }) as Pipeline;
     await admit(original, recipe, signal, pipeline);
     // A still of a drawing or an animation is a loss, which only an edit or a fixed ratio justifies.
-    const spares = !edit && !recipe.start.aspect;
-    const start = edit ?? { ...recipe.start, ...(options.guideOnly && { shape: undefined }) };
+    const spares = !edit && !recipe.automatic.aspect;
     if (spares && claimedFormat(original) === 'svg') return undefined;
-    const result = await pipeline.crop(original, { ...recipe.output, ...start, signal });
+    const result = await pipeline.crop(original, {
+      ...recipe.output,
+      ...chosen,
+      ...(edit ?? recipe.automatic),
+      signal,
+    });
     if (spares && result.warnings.some(({ code }) => code === 'first-frame')) return undefined;
     return finish(fileOf(result, draft), pipeline);
   };

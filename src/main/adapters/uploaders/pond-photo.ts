@@ -88,7 +88,7 @@ export class PondPhoto {
     try {
       const { pickAndCrop } = await import('../../elements/index.ts');
       const { original: file, edit } = draft;
-      const request: AdapterPickOptions = { ...options, file, edit, signal, recipe: recipeOf(options) };
+      const request: AdapterPickOptions = { ...options, file, edit, draft, signal, recipe: recipeOf(options) };
       const result = await pickAndCrop(request);
       if (!result) return false;
       draft.edit = result.edit;

@@ -1,12 +1,9 @@
+import { editorSettings } from '../../elements/field/editor-settings.ts';
 import { recipeOf } from '../../elements/field/recipe.ts';
-import type { OffcutEditor, Tool } from '../../elements/index.ts';
+import type { OffcutEditor } from '../../elements/index.ts';
 import type { Edit } from '../../index.ts';
 import { applySettings } from '../settings.ts';
 import type { Draft, UploaderOptions } from './photo.ts';
-
-const TOOLS: Tool[] = ['aspect', 'rotate', 'flip', 'straighten', 'history', 'reset'];
-/** Save takes only the edit, and would drop what these choose. */
-const OUTPUT_TOOLS: Tool[] = ['size', 'format', 'quality'];
 
 /** The editor in the panel of Uppy's Dashboard, which has its own Save and Cancel. */
 export class Panel {
@@ -43,18 +40,9 @@ export class Panel {
   async #open({ original, edit }: Draft, options: UploaderOptions): Promise<void> {
     const { OffcutEditor } = await import('../../elements/index.ts');
     this.#controller.signal.throwIfAborted();
-    const { start, output } = recipeOf(options);
     const editor = new OffcutEditor();
-    const settings = {
-      ...options,
-      aspect: start.aspect,
-      shape: start.shape,
-      initialCrop: options.initialCrop ?? (start.position === 'attention' ? 'attention' : undefined),
-      tools: (options.tools ?? TOOLS).filter((tool) => !OUTPUT_TOOLS.includes(tool)),
-      output,
-      noActions: true,
-    };
-    applySettings(editor, settings, {});
+    // Save takes only the edit.
+    applySettings(editor, { ...options, ...editorSettings(options, recipeOf(options), false), noActions: true }, {});
     editor.style.cssText = 'position: absolute; inset: 0; height: auto; border-radius: 0';
     this.#editor = editor;
     this.#box.append(editor, this.#lastStop(editor));

@@ -1,5 +1,5 @@
 import type { PropertyDeclaration, PropertyValues, TemplateResult } from 'lit';
-import { invalid } from '../../../core/rules.ts';
+import { checkValue, finite, invalid } from '../../../core/rules.ts';
 import { is } from '../../client/kinds.ts';
 import { emit } from '../shared/events.ts';
 import type { FieldItem } from '../shared/field-item.ts';
@@ -13,11 +13,13 @@ import { pageMeans } from './means.ts';
 import { PhotoList } from './model/list.ts';
 import { defaultsWatchers, type FieldOptions } from './options.ts';
 import { openPicker, setUpPicker, takeFiles } from './picker.ts';
-import { fieldTranslator } from './strings.ts';
+import { type FieldTranslate, fieldTranslator } from './strings.ts';
 import { CustomViews } from './views/custom.ts';
+import { controlIn, firstControl, markFocus, rowsOf } from './views/focus.ts';
+import { Pace } from './views/pace.ts';
 import type { Action, ViewState } from './views/state.ts';
-import { styles } from './views/styles.ts';
-import { fieldTemplate, firstControl } from './views/template.ts';
+import { baseStyles, styles } from './views/styles.ts';
+import { fieldTemplate } from './views/template.ts';
 import { pipelineOf } from './work.ts';
 import { FOLLOWED, takeOver, wrappedInput } from './wrapped.ts';
 
@@ -39,7 +41,7 @@ const REFLECTED: unknown[] = ['name', 'required', 'disabled'];
  * A form field whose value is a cropped photo.
  *
  * @tagname offcut-input
- * @fires {Event} change - A photo has become ready, or was removed.
+ * @fires {Event} change - A photo has become ready, or was removed, brought back or moved.
  * @fires {Event} input - Just before `change`.
  * @fires {CustomEvent} offcut-item - A photo has a new status, or has made progress.
  * @fires {CustomEvent} offcut-remove - A photo was removed.
@@ -53,16 +55,18 @@ const REFLECTED: unknown[] = ['name', 'required', 'disabled'];
  * @csspart note - The warnings in a row.
  * @csspart progress - The bar in a row.
  * @csspart button - Each button of a row.
+ * @csspart undo - The bar that offers to undo a removal.
  * @csspart error - Why a file was refused.
  * @csspart dialog - The modal dialog.
  * @csspart editor - The editor in it.
+ * @csspart filmstrip - The row of photos in it.
  * @cssprop --offcut-accent - The colour of the prompt, of progress and of focus.
  * @cssprop --offcut-surface - The background.
  * @cssprop --offcut-text - The colour of text.
  * @cssprop --offcut-danger - The colour of errors.
  */
 export class OffcutInput extends FormControl {
-  static override styles = styles;
+  static override styles = [baseStyles, styles];
   static override properties = { files: ownAccessor, value: ownAccessor };
 
   /** Whether `value` has been given files, and so gives files back. */
@@ -70,9 +74,18 @@ export class OffcutInput extends FormControl {
   #disabledByForm = false;
   readonly #picker = document.createElement('input');
   readonly #views = new CustomViews(this);
-  readonly #refresh = (): void => {
+  readonly #pace = new Pace(this);
+  /** Kept until a text may have changed, so that the rows can tell. */
+  #t: FieldTranslate | undefined;
+  /** The photo that the visitor has just moved or brought back, whose row is to be focused and in view. */
+  #followed: FieldItem | undefined;
+  readonly #sync = (): void => {
     this.syncForm();
     this.requestUpdate();
+  };
+  readonly #refresh = (): void => {
+    this.#t = undefined;
+    this.#sync();
   };
   readonly #observer = new MutationObserver((records) => {
     // The field's own views change under it too.
@@ -83,7 +96,7 @@ export class OffcutInput extends FormControl {
       rules: () => this.#options,
       translate: (phrase, values) => fieldTranslator(this.#options.strings, this)(phrase, values),
       attached: () => this.isConnected,
-      onUpdate: this.#refresh,
+      onUpdate: this.#sync,
       onItem: (item) => {
         this.requestUpdate();
         emit(this, 'offcut-item', { item });
@@ -107,6 +120,7 @@ export class OffcutInput extends FormControl {
     new Intake(this, isOpen, this.#list);
     followLanguage(this, this.#refresh);
     this.addEventListener('click', this.#onClick);
+    this.addEventListener('keydown', this.#onKey);
     this.addEventListener('change', this.#onPick, true);
     this.addEventListener('input', this.#onPick, true);
     this.#picker.addEventListener('change', () => this.add(takeFiles(this.#picker)));
@@ -193,6 +207,12 @@ export class OffcutInput extends FormControl {
     this.#list.remove(item);
   }
 
+  /** Gives a photo another index in `items`, and so in what the form sends. The current image stays first. */
+  moveItem(item: FieldItem, index: number): void {
+    checkValue('index', index, finite);
+    this.#list.move(item, index);
+  }
+
   /** Goes back to the image of `src`, or to nothing, as resetting the form does. */
   reset(): void {
     this.#list.reset(this.src);
@@ -221,6 +241,7 @@ export class OffcutInput extends FormControl {
   override requestUpdate(name?: PropertyKey, oldValue?: unknown, options?: PropertyDeclaration): void {
     super.requestUpdate(name, oldValue, options);
     if (name === undefined || Object.is(oldValue, Reflect.get(this, name))) return;
+    this.#t = undefined;
     if (REFLECTED.includes(name)) this.#reflect(name as string, Reflect.get(this, name));
     if (name === 'src') this.#list.showCurrent(this.src);
     this.syncForm();
@@ -249,18 +270,34 @@ export class OffcutInput extends FormControl {
   }
 
   protected override update(changed: PropertyValues): void {
-    const focused = this.matches(':focus-within');
+    const heir = markFocus(this);
     super.update(changed);
     if (this.isConnected) this.#views.show(this.#viewState);
     this.syncForm();
+    const row = this.#followed && rowsOf(this)[this.#items.indexOf(this.#followed)];
+    this.#followed = undefined;
+    row?.scrollIntoView?.({ block: 'nearest' });
     // The focused button may have gone with its view.
-    if (focused && !this.matches(':focus-within')) this.focus();
+    if (row || (heir && !this.matches(':focus-within')))
+      this.focusControl(controlIn(row) ?? heir?.(), { preventScroll: true });
+  }
+
+  /** A long list is complete once it has all its rows. */
+  protected override async getUpdateComplete(): Promise<boolean> {
+    const settled = await super.getUpdateComplete();
+    return this.#pace.growing?.then(() => this.updateComplete) ?? settled;
   }
 
   protected override render(): TemplateResult {
     const { refusal, announcement } = this.#list;
     const picker = setUpPicker(this.#picker, this.#options);
-    return fieldTemplate(this.#viewState, this.#views, { label: labelOf(this), refusal, announcement, picker });
+    const state = this.#viewState;
+    return fieldTemplate({ ...state, items: this.#pace.take(state.items) }, this.#views, {
+      label: labelOf(this),
+      refusal,
+      announcement,
+      picker,
+    });
   }
 
   get #items(): readonly FieldItem[] {
@@ -277,16 +314,23 @@ export class OffcutInput extends FormControl {
 
   get #viewState(): ViewState {
     const { multiple = false, shape, strings } = this.#options;
-    const { items, capacity } = this.#list;
+    const { items, removed, capacity } = this.#list;
+    this.#t ??= fieldTranslator(strings, this);
     return {
       field: this,
       items,
+      removed,
+      sortable: items.filter(({ status }) => status !== 'current').length > 1,
       inviting: items.length < capacity,
       multiple,
       round: shape === 'circle',
       disabled: this.#disabled,
-      t: fieldTranslator(strings, this),
+      t: this.#t,
       act: this.#act,
+      move: (item, places) => {
+        this.#followed = item;
+        this.#list.move(item, this.#items.indexOf(item) + places);
+      },
     };
   }
 
@@ -312,8 +356,11 @@ export class OffcutInput extends FormControl {
     if (this.#disabled) return;
     if (action === 'browse') this.showPicker();
     else if (action === 'edit') this.editItem(item);
-    else if (action === 'remove') this.removeItem(item);
-    else if (action !== 'reset') item?.[action]();
+    else if (action === 'remove') this.#list.remove(item ?? this.#items[0], true);
+    else if (action === 'undo') {
+      this.#followed = this.#list.removed;
+      this.#list.undo();
+    } else if (action !== 'reset') item?.[action]();
     else {
       this.reset();
       this.#reportChange();
@@ -330,6 +377,14 @@ export class OffcutInput extends FormControl {
     event.preventDefault();
     if (labelled) this.focus();
     this.#act(action, this.#views.itemAt(event.target as Node));
+  };
+
+  /** The Undo button may be hundreds of stops away. A text box in the page's own view keeps its keys. */
+  readonly #onKey = (event: KeyboardEvent): void => {
+    const undoes = (event.ctrlKey || event.metaKey) && !event.shiftKey && /^z$/i.test(event.key);
+    if (!undoes || !this.#list.removed || (event.target as Element).matches(':read-write')) return;
+    event.preventDefault();
+    this.#act('undo');
   };
 
   /** A script or a test may put files straight into the wrapped input. */

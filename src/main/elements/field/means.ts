@@ -2,13 +2,13 @@ import { ceilingsOf } from '../../../core/limits.ts';
 import { fetchPhoto } from '../../client/page-source.ts';
 import { race } from '../../client/signals.ts';
 import { copyBlob, toBlob } from '../../client/source.ts';
-import { editInDialog } from './dialog.ts';
+import { editInDialog } from './dialog/dialog.ts';
 import type { Means, Origin } from './model/means.ts';
 import type { FieldOptions } from './options.ts';
 import { admit, fallsBack, recipeOf } from './recipe.ts';
 import { uploaderOf } from './store.ts';
 import { drawThumbnail, releaseThumbnail, thumbnailAt } from './thumbnail.ts';
-import { cropPhoto, firstOutput, previewOf } from './work.ts';
+import { cropPhoto, previewInTurn } from './work.ts';
 
 const copies = new WeakSet<File>();
 
@@ -37,13 +37,12 @@ export const pageMeans = (settings: () => FieldOptions, parent: () => ParentNode
     const chosen = origin.original ?? (await fetchCurrent(origin, signal));
     if (origin.original) await admit(chosen, recipe, signal, options.pipeline);
     const file = await race(keep(chosen), signal);
-    const output = firstOutput(file, recipe);
-    return { file, edit: (edit) => editInDialog({ parent: parent(), file, edit, options, recipe, output, signal }) };
+    return { file, edit: (sitting) => editInDialog({ parent: parent(), file, sitting, options, recipe, signal }) };
   },
   crop: (file, applied, task) => cropPhoto(file, applied, settings(), task),
   uploader: () => uploaderOf(settings(), formAround(parent())),
   fallsBack: (file, error) => fallsBack(file, error, settings()),
-  preview: (file, signal) => previewOf(file, settings(), signal),
+  preview: (file, signal) => previewInTurn(file, settings(), signal),
   drawThumbnail,
   thumbnailAt,
   releaseThumbnail,

@@ -58,6 +58,7 @@ export class FieldSettings extends CropperSettings {
     output: { attribute: false },
     tools: parsed('tools', words),
     aspects: parsed('aspects', words),
+    formats: parsed('formats', words),
     clientCrop: { attribute: 'client-crop' },
     clientCropAbove: parsed('client-crop-above', parseBytes),
     fallback: {},
@@ -79,7 +80,7 @@ export class FieldSettings extends CropperSettings {
   declare capture?: string;
   /** The form is not valid without a photo. The current image counts as one. */
   declare required?: boolean;
-  /** Takes a list of photos. Each is cropped automatically, and can be edited afterwards. */
+  /** Takes a list of photos. Each is cropped automatically, and one dialog then edits them all. */
   declare multiple?: boolean;
   /** The most photos in that list. */
   declare maxFiles?: number;
@@ -101,10 +102,12 @@ export class FieldSettings extends CropperSettings {
   declare maxBytes?: number;
   /** Any other options for the result. */
   declare output?: Output;
-  /** The editor's tools. Defaults to `aspect rotate flip straighten history reset`. */
+  /** The editor's tools. Defaults to `aspect fit rotate flip straighten zoom history reset`, and `format` with `formats`. */
   declare tools?: readonly Tool[];
   /** The ratios to offer while none is fixed. */
   declare aspects?: readonly AspectPreset[];
+  /** The formats that the visitor can choose from. */
+  declare formats?: readonly OutputFormat[];
   /** Defaults to `'always'`. `'never'` sends the original and its `Edit`. */
   declare clientCrop?: ClientCrop;
   /** With `'best'`, a photo of more bytes than this is cropped here. Defaults to 2 MB. */

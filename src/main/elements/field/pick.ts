@@ -1,7 +1,8 @@
 import { checkOptions } from '../../../core/options.ts';
 import { race } from '../../client/signals.ts';
-import { type Edit, OffcutError, type Result } from '../../index.ts';
-import { editInDialog } from './dialog.ts';
+import { type Edit, OffcutError, type Output, type Result } from '../../index.ts';
+import { editInDialog } from './dialog/dialog.ts';
+import { sittingOf } from './model/sitting.ts';
 import { type FieldOptions, withDefaults } from './options.ts';
 import { openPicker, setUpPicker, takeFiles } from './picker.ts';
 import { admit, type Recipe, recipeOf } from './recipe.ts';
@@ -31,6 +32,8 @@ export interface PickOptions extends Omit<FieldOptions, FormOnly | UploadOnly> {
 /** An uploader's adapter brings its own recipe, so that the field's defaults cannot set its edited photos apart. */
 export interface AdapterPickOptions extends PickOptions {
   recipe?: Recipe;
+  /** Keeps the size, format and quality that the visitor chose, from one call to the next. */
+  draft?: { chosen?: Output };
 }
 
 async function pickFile(options: FieldOptions, signal: AbortSignal): Promise<File | undefined> {
@@ -54,20 +57,17 @@ export async function pickAndCrop(pickOptions: PickOptions = {}): Promise<Result
   signal.throwIfAborted();
   if (typeof document === 'undefined') throw new OffcutError('unsupported-environment', 'pickAndCrop needs a page.');
   const options = withDefaults(pickOptions);
-  const { recipe = recipeOf(options) } = pickOptions as AdapterPickOptions;
+  const { recipe = recipeOf(options), draft = {} } = pickOptions as AdapterPickOptions;
   checkOptions(edit ?? {}, 'edit.');
   const file = pickOptions.file ?? (await pickFile(options, signal));
   if (!file) return null;
   await admit(file, recipe, signal, options.pipeline);
-  const { result } = await editInDialog({
-    parent: document.body,
-    file,
-    edit,
-    options,
-    recipe,
-    output: recipe.output,
-    signal,
-  });
+  const sitting = sittingOf({ filename: file.name, edit, chosen: draft.chosen });
+  // The page's defaults may leave a field's crop to the server, but there is none here.
+  const request = { parent: document.body, file, sitting, options, recipe: { ...recipe, cropAbove: -1 }, signal };
+  const applied = (await editInDialog(request)) && sitting.changes.get(sitting.first);
   signal.throwIfAborted();
-  return result ?? null;
+  if (!applied) return null;
+  draft.chosen = applied.chosen;
+  return applied.made?.[''] ?? null;
 }

@@ -11,6 +11,8 @@ import type { FieldOptions } from './options.ts';
 export interface Recipe {
   /** The edit that a new photo starts with. */
   start: Pick<Edit, 'aspect' | 'position' | 'shape'>;
+  /** The edit of a photo that nobody has edited. */
+  automatic: Edit;
   input: InputRules;
   /** The field's value. */
   output: Output;
@@ -64,12 +66,20 @@ export function recipeOf(options: FieldOptions): Recipe {
   checkOptions(start);
   return {
     start,
+    automatic: defined({
+      ...start,
+      aspect: aspect ?? (start.shape === 'circle' ? 1 : undefined),
+      shape: options.guideOnly ? undefined : start.shape,
+    }),
     input: { ...preset?.input, types: acceptedTypes(options.accept, preset?.input?.types) },
     output,
     others: Object.fromEntries(others),
     cropAbove: { always: -1, best: clientCropAbove, never: Infinity }[clientCrop],
   };
 }
+
+/** Whether the browser writes the result, and not the server. */
+export const cropsHere = (file: File, recipe: Recipe): boolean => file.size > recipe.cropAbove;
 
 /** Rejects unless the file is a photo that the recipe takes. Only its header is read. */
 export async function admit(file: Blob, recipe: Recipe, signal?: AbortSignal, pipeline?: Pipeline): Promise<void> {

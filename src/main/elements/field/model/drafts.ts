@@ -1,12 +1,12 @@
-import type { Edit } from '../../../../core/edit.ts';
 import type { OffcutError } from '../../../../core/errors.ts';
 import type { Item } from './item.ts';
-import type { Applied, Means } from './means.ts';
+import type { Means } from './means.ts';
+import type { Sitting } from './sitting.ts';
 
 /** A photo on its way into the list, or an item that is being edited again. */
 export interface Draft<Thumbnail> {
   item: Item<Thumbnail>;
-  edit?: Edit;
+  sitting: Sitting;
   /** The item is in the list already. */
   again?: boolean;
   /** Goes in without the editor. */
@@ -21,8 +21,10 @@ export interface DraftHost<Thumbnail> {
   /** A draft has begun to be read and edited, or that is over. */
   onBusy(busy: boolean): void;
   onRefused(error: OffcutError, filename: string): void;
-  /** The item is to be in the list. Its work starts next. */
+  /** The item is to be in the list. */
   onAccepted(item: Item<Thumbnail>): void;
+  /** Starts the work on those of these items that are still in the list. */
+  start(items: Item<Thumbnail>[]): Promise<void>;
 }
 
 /** Holds one draft at a time; a later one wins. Until a draft is applied, the list keeps what it had. */
@@ -48,7 +50,8 @@ export class Drafts<Thumbnail> {
   /** Resolves when the draft is given up or put off, or its item's work is over. */
   async open(draft: Draft<Thumbnail>): Promise<void> {
     const host = this.#host;
-    const { item } = draft;
+    const { item, sitting } = draft;
+    const { changes } = sitting;
     const opening = new AbortController();
     const { signal } = opening;
     this.close();
@@ -56,12 +59,12 @@ export class Drafts<Thumbnail> {
     this.#draft = draft;
     host.onBusy(true);
     if (!host.attached() && !draft.automatic) opening.abort();
-    let accepted: [File, Applied] | undefined;
+    let accepted: File | undefined;
     let untouched = false;
     try {
       accepted = await this.#prepare(draft, signal);
     } catch (error) {
-      untouched = !signal.aborted && !draft.again && !draft.edit && item.fallBack(error as OffcutError);
+      untouched = !signal.aborted && !draft.again && !changes.size && item.fallBack(error as OffcutError);
       if (!signal.aborted && !untouched) host.onRefused(error as OffcutError, item.filename);
     }
     if (this.#opening !== opening) return;
@@ -71,10 +74,13 @@ export class Drafts<Thumbnail> {
     this.#draft = undefined;
     if (!accepted && !untouched) return;
     host.onAccepted(item);
-    await (accepted ? item.apply(...accepted) : item.resume());
+    const changed = [...changes.keys()] as Item<Thumbnail>[];
+    for (const one of changed) one.apply((one === item ? accepted : one.original) as File, changes.get(one));
+    if (accepted && draft.automatic) item.apply(accepted);
+    await host.start(changed[0] ? changed : [item]);
   }
 
-  /** Closes the editor, but keeps the draft and its edit. */
+  /** Closes the editor, but keeps the draft and its edits. */
   suspend(): void {
     this.#opening?.abort();
   }
@@ -89,12 +95,9 @@ export class Drafts<Thumbnail> {
     this.#opening = this.#draft = undefined;
   }
 
-  /** Checks a draft and lets the user edit it. Returns nothing after Cancel. */
-  async #prepare(draft: Draft<Thumbnail>, signal: AbortSignal): Promise<[File, Applied] | undefined> {
-    const opened = await this.#host.means.open(draft.item, signal);
-    if (draft.automatic) return [opened.file, {}];
-    const applied = await opened.edit(draft.edit);
-    draft.edit = applied.edit;
-    return applied.result && [opened.file, applied];
+  /** Checks a draft and lets the user edit it. Returns its original, or nothing after Cancel. */
+  async #prepare(draft: Draft<Thumbnail>, signal: AbortSignal): Promise<File | undefined> {
+    const { file, edit } = await this.#host.means.open(draft.item, signal);
+    return draft.automatic || (await edit(draft.sitting)) ? file : undefined;
   }
 }

@@ -1,14 +1,17 @@
 import type { Edit } from '../../../../core/edit.ts';
 import type { OffcutError } from '../../../../core/errors.ts';
+import type { Output } from '../../../../core/output.ts';
 import type { Result } from '../../../../core/result.ts';
 import type { UploadResponse } from '../../../client/post.ts';
 import type { FieldItem, ItemStatus } from '../../shared/field-item.ts';
-import type { Applied, Cropped, Means, Stored, Task } from './means.ts';
+import type { Cropped, Means, Stored, Task } from './means.ts';
+import type { Applied } from './sitting.ts';
 
 /** What an item needs from its list, and tells it. */
 export interface ItemHost<Thumbnail> {
   means: Means<Thumbnail>;
-  onStatus(item: Item<Thumbnail>): void;
+  /** The item's work has begun a step, or ended. Unless the status is `fresh`, the list has had it all along. */
+  onStatus(item: Item<Thumbnail>, fresh: boolean): void;
   onThumbnail(): void;
   onProgress(item: Item<Thumbnail>): void;
 }
@@ -62,6 +65,10 @@ export class Item<Thumbnail> implements FieldItem {
     return this.#cropped?.edit ?? this.#applied.edit;
   }
 
+  get chosen(): Output | undefined {
+    return this.#applied.chosen;
+  }
+
   get result(): Result | undefined {
     return this.#cropped?.result;
   }
@@ -90,6 +97,11 @@ export class Item<Thumbnail> implements FieldItem {
     return this.status === 'cropping' || this.status === 'uploading';
   }
 
+  /** Whether there is hope that the editor can open it. */
+  get editable(): boolean {
+    return this.busy || !!this.thumbnail;
+  }
+
   get stopped(): boolean {
     return this.status === 'failed' || this.status === 'cancelled';
   }
@@ -101,14 +113,22 @@ export class Item<Thumbnail> implements FieldItem {
     return this.#url;
   }
 
-  /** Takes what the editor has made of `original`, and starts over from it. */
-  apply(original: File, applied: Applied): Promise<void> {
+  /** Takes what the editor has made of `original`, from which `resume` starts over. */
+  apply(original: File, applied: Applied = {}): void {
     this.suspend();
     this.original = original;
     this.given = false;
     this.#applied = applied;
     this.#cropped = this.#stored = this.fallback = undefined;
-    return this.#advance();
+    this.status = 'cropping';
+  }
+
+  /** Readies a removed item for `resume`. It is stored anew, since the page may have deleted what was stored. */
+  restore(): void {
+    this.#stored = undefined;
+    // A store remembers the finished parts of a crop by this object.
+    if (this.#cropped) this.#cropped.others = { ...this.others };
+    if (this.status === 'ready' && this.#host.means.uploader()) this.status = 'uploading';
   }
 
   /** Makes the original the file, if the settings and the error allow. `resume` then goes on from there. */
@@ -172,8 +192,9 @@ export class Item<Thumbnail> implements FieldItem {
   }
 
   #enter(status: ItemStatus, error?: OffcutError): void {
+    const fresh = status !== this.status;
     Object.assign(this, { status, error, waiting: undefined, progress: status === 'ready' ? 1 : 0 });
-    this.#host.onStatus(this);
+    this.#host.onStatus(this, fresh);
   }
 
   async #advance(): Promise<void> {

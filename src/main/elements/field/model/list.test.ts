@@ -2,6 +2,7 @@ import { resolveObjectURL } from 'node:buffer';
 import { describe, expect, test } from 'vitest';
 import { OffcutError } from '../../../../core/errors.ts';
 import { PhotoList } from './list.ts';
+import { applyToAll, stateOf } from './sitting.ts';
 
 const photo = (name) => new File([name], name);
 const tick = () => new Promise((resolve) => setImmediate(resolve));
@@ -34,11 +35,16 @@ function setUp(rules = {}) {
       async open({ original, src, filename }, signal) {
         await ask('open', { original, src, signal });
         const file = original ?? photo(filename);
-        const edit = (from) =>
+        const edit = (sitting) =>
           new Promise((resolve, reject) => {
-            if (signal.aborted) return resolve({ edit: from });
-            const editor = { file, from, shown: from, signal, resolve, reject };
-            signal.addEventListener('abort', () => resolve({ edit: editor.shown }));
+            if (signal.aborted) return resolve(false);
+            const { edit: from } = stateOf(sitting, sitting.shown);
+            const leave = ({ edit, result }) => {
+              if (edit) sitting.changes.set(sitting.shown, { edit, made: result && { '': result } });
+              resolve(!!result);
+            };
+            const editor = { file, sitting, from, shown: from, signal, resolve: leave, reject };
+            signal.addEventListener('abort', () => leave({ edit: editor.shown }));
             calls.edit.push(editor);
           });
         return { file, edit };
@@ -68,7 +74,7 @@ function setUp(rules = {}) {
     crop: step('crop', ({ resolve, file, applied }, more) =>
       resolve({
         edit: applied.edit ?? {},
-        result: applied.result ?? resultOf(file),
+        result: applied.made?.[''] ?? resultOf(file),
         others: {},
         preview: file,
         ...more,
@@ -402,6 +408,73 @@ describe('editing again', () => {
     await list.edit(item);
     list.remove(item);
     expect(notices).toEqual([]);
+  });
+});
+
+describe('one dialog for many photos', () => {
+  test('it covers the chosen photos that may open, and the current image only if opened on it', async () => {
+    const { list, calls, admit, fail } = setUp({ multiple: true });
+    const names = () => calls.edit.at(-1).sitting.slides.map(({ filename }) => filename);
+    list.showCurrent('/old.jpg');
+    list.add(['a', 'b', 'c'].map(photo));
+    await fail('crop', 'corrupt-image');
+    list.edit(list.items[2]);
+    await admit();
+    expect(names()).toEqual(['a', 'b']);
+    list.edit(list.items[0]);
+    await admit();
+    expect(names()).toEqual(['old.jpg', 'a', 'b']);
+  });
+
+  test('Apply to all spares a crop that has the ratio, and a photo that was removed meanwhile', async () => {
+    const { list, calls, admit, apply, crop } = setUp({ multiple: true });
+    list.add(['a', 'b', 'c', 'd'].map(photo));
+    await crop({ edit: { rect: { x: 5, y: 5, width: 90, height: 90 } } }, 1);
+    await crop({ edit: { ...TURNED, rect: { x: 5, y: 5, width: 40, height: 90 } } }, 2);
+    list.edit(list.items[0]);
+    await admit();
+    applyToAll(calls.edit[0].sitting, { aspect: 1 }, { position: 'attention' });
+    list.remove(list.items[3]);
+    await apply(FLIPPED);
+    expect(calls.crop.slice(4).map(({ file, applied }) => [file.name, applied.edit])).toEqual([
+      ['c', { ...TURNED, aspect: 1, position: 'attention' }],
+      ['a', FLIPPED],
+    ]);
+  });
+});
+
+describe('order and undo', () => {
+  test('a photo moves no further than the ends, and never before the current image', () => {
+    const { list, notices } = setUp({ multiple: true });
+    const names = () => list.items.map(({ filename }) => filename).join(' ');
+    list.showCurrent('/old');
+    list.add(['a', 'b', 'c'].map(photo));
+    notices.length = 0;
+    list.move(list.items[3], -5);
+    expect([names(), list.announcement, notices]).toEqual(['old c a b', 'itemPlace c 2 4', ['update', 'change']]);
+    list.move(list.items[0], 2);
+    list.move(list.items[3], 9);
+    expect([names(), notices.slice(2)]).toEqual(['old c a b', ['update', 'update']]);
+  });
+
+  test('removals are undone last first, and work that was stopped goes on', async () => {
+    const { list, calls, rows, crop } = setUp({ multiple: true });
+    list.add(['a', 'b', 'c'].map(photo));
+    await crop({}, 0);
+    list.remove(list.items[1], true);
+    list.remove(list.items[0], true);
+    list.undo();
+    list.undo();
+    expect([rows(), list.removed]).toEqual([['a ready', 'b cropping', 'c cropping'], undefined]);
+    expect(calls.crop.slice(3).map(({ file }) => file.name)).toEqual(['b']);
+  });
+
+  test('a removed photo is freed once the list takes another, and one that the page removed at once', async () => {
+    const { list, released, choose } = setUp();
+    list.remove(await choose('a'), true);
+    expect([list.removed.filename, released]).toEqual(['a', []]);
+    list.remove(await choose('b'));
+    expect([list.removed, released]).toEqual([undefined, ['thumbnail of a', 'thumbnail of b']]);
   });
 });
 

@@ -1,8 +1,10 @@
+import { clamp } from '../../../../core/cropper/geometry.ts';
 import { OffcutError } from '../../../../core/errors.ts';
 import type { FieldItem } from '../../shared/field-item.ts';
 import { Drafts } from './drafts.ts';
 import { Item, type ItemHost } from './item.ts';
 import type { Means } from './means.ts';
+import { sittingOf } from './sitting.ts';
 
 /** The settings that the list goes by. */
 export interface ListRules {
@@ -14,7 +16,16 @@ export interface ListRules {
 
 /** The names of the texts that the list says. */
 export type Phrase =
-  'itemReady' | 'itemRemoved' | 'refused' | 'failed' | 'tooMany' | 'valueMissing' | 'busy' | 'unfinished';
+  | 'itemReady'
+  | 'itemRemoved'
+  | 'itemRestored'
+  | 'itemPlace'
+  | 'refused'
+  | 'failed'
+  | 'tooMany'
+  | 'valueMissing'
+  | 'busy'
+  | 'unfinished';
 
 /** What a list needs from its owner, and tells it. Notices of one cause come in the order in which they stand here. */
 export interface ListHost {
@@ -31,7 +42,7 @@ export interface ListHost {
   onRemove(item: FieldItem): void;
   /** A photo was refused, or its crop or upload has failed. */
   onError(error: OffcutError): void;
-  /** A photo has become ready, or was removed. */
+  /** A photo has become ready, or was removed, brought back or moved. */
   onChange(): void;
 }
 
@@ -43,6 +54,8 @@ export class PhotoList<Thumbnail> {
   announcement = '';
   /** The files as the page last heard of them, or set them. */
   #known: readonly File[] = [];
+  /** What `undo` can bring back, and to which place. The latest is last. */
+  #removed: [Item<Thumbnail>, number][] = [];
   /** Put into words on each reading, since the language may change. */
   #refusal: Parameters<ListHost['translate']> | undefined;
   /** Lasts while dropped files are being gathered. */
@@ -55,7 +68,7 @@ export class PhotoList<Thumbnail> {
     this.#host = host;
     this.#itemHost = {
       means,
-      onStatus: (item) => this.#onStatus(item),
+      onStatus: (item, fresh) => this.#onStatus(item, fresh),
       onThumbnail: () => host.onUpdate(),
       onProgress: (item) => host.onItem(item),
     };
@@ -70,12 +83,18 @@ export class PhotoList<Thumbnail> {
       onAccepted: (item) => {
         if (!this.items.includes(item)) this.#setItems(host.rules().multiple ? [...this.items, item] : [item]);
       },
+      start: (items) => this.#start(items),
     });
   }
 
   /** Why the latest photo was not taken. */
   get refusal(): string {
     return this.#refusal ? this.#host.translate(...this.#refusal) : '';
+  }
+
+  /** The photo that `undo` would bring back. */
+  get removed(): Item<Thumbnail> | undefined {
+    return this.#removed.at(-1)?.[0];
   }
 
   /** How many photos the list can hold. */
@@ -105,11 +124,12 @@ export class PhotoList<Thumbnail> {
     const { multiple, noDialog } = this.#host.rules();
     if (!multiple) {
       this.closeDraft();
-      return this.#drafts.open({ item: this.#create(files[0]), automatic: noDialog });
+      const item = this.#create(files[0]);
+      return this.#drafts.open({ item, sitting: sittingOf(item), automatic: noDialog });
     }
     const count = this.capacity;
     const added = files.slice(0, Math.max(0, count - this.items.length)).map((file) => this.#create(file));
-    this.items = [...this.items, ...added];
+    this.#replace([...this.items, ...added]);
     this.#refusal = undefined;
     if (added.length < files.length) {
       const facts = { measure: 'files', value: this.items.length + files.length - added.length, limit: count } as const;
@@ -117,7 +137,7 @@ export class PhotoList<Thumbnail> {
         count,
       });
     }
-    await Promise.all(added.map((item) => item.resume()));
+    await this.#start(added);
   }
 
   /** Adds files that take a while to gather, or says why there are none. Until then the list is not fit to be sent. */
@@ -159,22 +179,48 @@ export class PhotoList<Thumbnail> {
     if (this.#host.attached()) for (const item of ready) item.resume();
   }
 
-  /** Opens the editor on a photo's original and its last edit. Resolves as `add` does. */
+  /** Opens the editor on a photo's original and its last edit, with the other chosen photos. Resolves as `add` does. */
   async edit(item: FieldItem | undefined): Promise<void> {
     const own = this.items.find((other) => other === item);
-    if (own) await this.#drafts.open({ item: own, edit: own.edit, again: true });
+    const slides = this.items.filter((other) => other === own || (other.original && other.editable));
+    if (own) await this.#drafts.open({ item: own, sitting: sittingOf(own, slides), again: true });
   }
 
-  /** Removes a photo, and stops any work on it. */
-  remove(item: FieldItem | undefined): void {
+  /** Removes a photo, and stops any work on it. One that is `undoable` is kept until the list takes other photos. */
+  remove(item: FieldItem | undefined, undoable = false): void {
     const own = this.items.find((other) => other === item);
     if (!own) return;
-    this.announcement = this.#host.translate('itemRemoved', { filename: own.filename });
     if (this.#drafts.item === own) this.closeDraft();
     this.#refusal = undefined;
-    this.#setItems(this.items.filter((other) => other !== own));
+    if (undoable) this.#removed.push([own, this.items.indexOf(own)]);
+    own[undoable ? 'suspend' : 'dispose']();
+    this.items = this.items.filter((other) => other !== own);
+    this.#announce('itemRemoved', own);
     this.#host.onRemove(own);
     this.#change();
+  }
+
+  /** Brings back the photo that was removed last. */
+  undo(): void {
+    const [item, at = 0] = this.#removed.pop() ?? [];
+    if (!item) return;
+    item.restore();
+    this.#place(item, at);
+    this.#announce('itemRestored', item);
+    // Work that is taken up says so by itself.
+    if (item.busy) item.resume();
+    else this.#host.onItem(item);
+    this.#change();
+  }
+
+  /** Gives a photo another place, or the nearest that there is. The current image is not sent, and so stays first. */
+  move(item: FieldItem, to: number): void {
+    const from = this.items.indexOf(item as Item<Thumbnail>);
+    const own = this.items[from];
+    if (!own) return;
+    this.#place(own, to);
+    this.#announce('itemPlace', own);
+    if (this.items[from] !== own) this.#change();
   }
 
   /** Keeps only the image of `src`, if there is one, and forgets any draft and refusal. */
@@ -217,9 +263,32 @@ export class PhotoList<Thumbnail> {
     return new Item(this.#itemHost, source);
   }
 
-  #setItems(items: Item<Thumbnail>[]): void {
-    for (const item of this.items) if (!items.includes(item)) item.dispose();
+  #replace(items: Item<Thumbnail>[]): void {
+    const before = [...this.items, ...this.#removed.splice(0).map(([item]) => item)];
+    for (const item of before) if (!items.includes(item)) item.dispose();
     this.items = items;
+  }
+
+  #setItems(items: Item<Thumbnail>[]): void {
+    this.#replace(items);
+    this.#host.onUpdate();
+  }
+
+  #place(item: Item<Thumbnail>, at: number): void {
+    const items = this.items.filter((other) => other !== item);
+    items.splice(item.status === 'current' ? 0 : clamp(at, +(items[0]?.status === 'current'), items.length), 0, item);
+    this.items = items;
+  }
+
+  /** The form is told once for them all, since each telling takes as long as the list is. */
+  async #start(items: Item<Thumbnail>[]): Promise<void> {
+    this.#host.onUpdate();
+    await Promise.all(items.map((item) => this.items.includes(item) && item.resume()));
+  }
+
+  #announce(phrase: Phrase, item: Item<Thumbnail>): void {
+    const place = phrase === 'itemPlace' && { place: this.items.indexOf(item) + 1, count: this.items.length };
+    this.announcement = this.#host.translate(phrase, { filename: item.filename, ...place });
     this.#host.onUpdate();
   }
 
@@ -228,12 +297,12 @@ export class PhotoList<Thumbnail> {
     this.#host.onError(error);
   }
 
-  #onStatus(item: Item<Thumbnail>): void {
+  #onStatus(item: Item<Thumbnail>, fresh: boolean): void {
     const host = this.#host;
     const { status, filename, error } = item;
     if (status === 'ready') this.announcement = host.translate('itemReady', { filename });
     if (error) this.announcement = host.translate('refused', { filename, problem: error });
-    host.onUpdate();
+    if (fresh) host.onUpdate();
     host.onItem(item);
     if (error) host.onError(error);
     if (status === 'ready' && !item.given) this.#change();

@@ -4,17 +4,12 @@ import type { Result } from '../../../../core/result.ts';
 import type { UploadResponse } from '../../../client/post.ts';
 import type { Wait } from '../../../client/retry.ts';
 import type { FieldItem } from '../../shared/field-item.ts';
+import type { Applied, Sitting } from './sitting.ts';
 
 /** Work that can be stopped, and tells how far it is, from 0 to 1. */
 export interface Task {
   signal: AbortSignal;
   onProgress(fraction: number): void;
-}
-
-/** How the user left the editor. There is a `result` only after Apply, and no `edit` if the photo was never shown. */
-export interface Applied {
-  edit?: Edit;
-  result?: Result;
 }
 
 /** A photo after its crop. With no `result`, the server is to crop it; with no `edit` either, it is sent as it is. */
@@ -35,8 +30,8 @@ export interface CropTask extends Task {
 export interface Opened {
   /** The original from now on. */
   file: File;
-  /** Lets the user edit it, going on from an earlier edit. An abort resolves as Cancel does. */
-  edit(from: Edit | undefined): Promise<Applied>;
+  /** Lets the user edit it, and the sitting's other photos. Resolves with true after Apply. An abort is as Cancel. */
+  edit(sitting: Sitting): Promise<boolean>;
 }
 
 /** Where a photo comes from: a chosen file, or else the URL of the current image. */

@@ -16,6 +16,9 @@ const placeholdersOf = (item: ShownItem | undefined, t: ViewState['t']): Placeho
   note: () => (item?.waiting ? t(item.waiting) : item ? noteOf(item, t) : ''),
 });
 
+const follows = (node: Node, next: Node): boolean =>
+  !!(node.compareDocumentPosition(next) & Node.DOCUMENT_POSITION_FOLLOWING);
+
 /** The views of a field's `<template>`. They are children of the field, so that the page's CSS reaches them. */
 export class CustomViews {
   readonly #field: HTMLElement;
@@ -48,7 +51,7 @@ export class CustomViews {
     return inView ? ACTIONS.find((name) => control.hasAttribute(`data-${name}`)) : undefined;
   }
 
-  show({ items, inviting, disabled, t }: ViewState): void {
+  show({ items, removed, inviting, disabled, t }: ViewState): void {
     const wanted = new Map<ShownItem | undefined, Element | undefined>(
       inviting ? [[undefined, this.find('empty')]] : [],
     );
@@ -67,7 +70,9 @@ export class CustomViews {
       // Filled before it joins the page, or an image would ask the server for "{url}".
       fill(placeholdersOf(item, t));
       this.#reflect(element, item, disabled);
-      if (element.parentNode !== this.#field) this.#field.insertBefore(element, next);
+      for (const button of element.querySelectorAll('[data-undo]')) button.toggleAttribute('hidden', !removed);
+      const placed = element.parentNode === this.#field && (!next || follows(element, next));
+      if (!placed) this.#field.insertBefore(element, next);
       next = element;
     }
   }

@@ -2,7 +2,7 @@ import type { Item } from '../model/item.ts';
 import type { FieldTranslate } from '../strings.ts';
 
 /** What a button of a view does. In a template it is an attribute, such as `data-browse`. */
-export const ACTIONS = ['browse', 'edit', 'remove', 'reset', 'retry', 'cancel'] as const;
+export const ACTIONS = ['browse', 'edit', 'remove', 'reset', 'retry', 'cancel', 'undo'] as const;
 export type Action = (typeof ACTIONS)[number];
 
 /** An item whose thumbnail is an element. */
@@ -12,13 +12,20 @@ export type ShownItem = Item<HTMLElement>;
 export interface ViewState {
   field: Element;
   items: readonly ShownItem[];
+  /** The photo that Undo would bring back. */
+  removed: ShownItem | undefined;
   /** Whether the field asks for a photo. */
   inviting: boolean;
   multiple: boolean;
+  /** Whether there is an order to change. */
+  sortable: boolean;
   round: boolean;
   disabled: boolean;
+  /** The same function until a text may have changed. */
   t: FieldTranslate;
   act(action: Action, item?: ShownItem): void;
+  /** Moves a photo down the list, or up. */
+  move(item: ShownItem, places: number): void;
 }
 
 /** What the visitor should know of a photo that is sent all the same. */

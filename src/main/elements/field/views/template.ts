@@ -11,8 +11,6 @@ export interface FieldFrame {
   picker: HTMLInputElement;
 }
 
-const FOCUSABLE = ':is(button, a[href], [tabindex]):not(:disabled, [hidden])';
-
 /** Each view is the page's own if its template has one, and else the default. */
 export function fieldTemplate(state: ViewState, custom: CustomViews, frame: FieldFrame): TemplateResult {
   const empty = custom.find('empty') ? html`<slot name="empty"></slot>` : state.inviting ? dropZone(state) : '';
@@ -21,9 +19,4 @@ export function fieldTemplate(state: ViewState, custom: CustomViews, frame: Fiel
       <p part="error" role="alert">${frame.refusal}</p>
       <span class="spoken" role="status">${frame.announcement}</span>${frame.picker}
     </div>`;
-}
-
-export function firstControl(field: Element): HTMLElement | undefined {
-  const custom = field.querySelector<HTMLElement>(`[slot]${FOCUSABLE}, [slot] ${FOCUSABLE}`);
-  return custom ?? field.shadowRoot?.querySelector<HTMLElement>(FOCUSABLE) ?? undefined;
 }

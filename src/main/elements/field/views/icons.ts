@@ -1,0 +1,18 @@
+import { html, type TemplateResult } from 'lit';
+
+/** Strokes on a 24 by 24 grid. */
+const ICONS = {
+  photo: 'M20 12v6a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2h6M4 16l5-5 8 9m-3-3.5 2.5-2.5 3.5 3.5M18 3v6m-3-3h6',
+  picture: 'M6 4h12a2 2 0 0 1 2 2v12a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2M4 16l5-5 8 9m-3-3.5 2.5-2.5 3.5 3.5',
+  edit: 'M7 3v14h14M3 7h14v14',
+  browse: 'M4 8h15l-4-4m5 12H5l4 4',
+  remove: 'M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13',
+  retry: 'M19.5 13A7.5 7.5 0 1 1 17 6.5L20 9m0-5v5h-5',
+  cancel: 'm6 6 12 12M18 6 6 18',
+  move: 'M6 8h12M6 12h12M6 16h12',
+  previous: 'm15 5-7 7 7 7',
+  next: 'm9 5 7 7-7 7',
+};
+
+export const icon = (name: keyof typeof ICONS): TemplateResult =>
+  html`<svg viewBox="0 0 24 24" aria-hidden="true"><path d=${ICONS[name]}></path></svg>`;
