@@ -1,6 +1,7 @@
-import type { Edit, Size } from '../../../core/edit.ts';
+import { turnedSize } from '../../../core/cropper/geometry.ts';
+import type { Edit, Rect, Size } from '../../../core/edit.ts';
 import type { ExactSize } from '../../../core/output.ts';
-import { plan } from '../../../core/plan.ts';
+import { defaultSize, outputSize, scaleSize } from '../../../core/sizing.ts';
 import type { Info, Output, OutputFormat, Result } from '../../index.ts';
 
 /** What Apply will give. */
@@ -19,22 +20,30 @@ const LONGEST_SIDES = { jpeg: 65500, png: 1e6, webp: 16383, avif: 16384 };
 
 /** A CSS colour with no alpha, and that alpha. */
 function splitAlpha(color = 'transparent'): [string, number] {
+  if (color === 'transparent') return ['#fff', 0];
   const { style } = document.createElement('i');
-  style.color = color === 'transparent' ? '#0000' : color;
+  style.color = color;
   const [, channels, alpha = 1] = /^rgba(.*),(.*)\)/.exec(style.color) ?? [];
   return [channels ? `rgb${channels})` : color, Number(alpha)];
 }
 
-/** Works the result out as the worker will, without writing it. */
+/** A side of the crop in whole pixels. An overhang of up to one is pulled inside. */
+const sideOf = (from: number, extent: number, limit: number): number =>
+  Math.max(1, Math.round(from < -1 || from + extent > limit + 1 ? extent : Math.min(extent, limit)));
+
+/** Works the result out as `plan` and the worker will. `plan` itself would add over a kilobyte to the elements. */
 export function outcomeOf(info: Info, edit: Edit, output: Output, result: Result | undefined): Outcome {
   const { format: asked = 'auto', size = output.lossless ? 'original' : undefined } = output;
-  const { shape = 'rect' } = edit;
+  const { shape = 'rect', rotate = 0 } = edit;
+  const crop = edit.rect as Rect;
   const [color, alpha] = splitAlpha(output.background);
   const masked = shape === 'circle' || (shape !== 'rect' && shape.radius > 0);
   const clear = info.format === 'png' || info.alpha || (masked && alpha < 1);
   const format = asked !== 'auto' ? asked : info.format === 'webp' ? 'webp' : clear ? 'png' : 'jpeg';
-  const { rect, output: planned } = plan(info, edit, size, { side: LONGEST_SIDES[format], pixels: Infinity });
-  const { width, height } = result ?? planned;
+  const whole = scaleSize(turnedSize(info, rotate), 1);
+  const rect = { width: sideOf(crop.x, crop.width, whole.width), height: sideOf(crop.y, crop.height, whole.height) };
+  const room = { side: LONGEST_SIDES[format], pixels: Infinity };
+  const { width, height } = result ?? outputSize(rect, size ?? defaultSize(rect, whole, room));
   const exact = (size ?? {}) as ExactSize;
   // A side may gain a pixel by rounding.
   const scale = Math[exact.fit === 'contain' ? 'min' : 'max']((width - 1) / rect.width, (height - 1) / rect.height);
