@@ -199,11 +199,12 @@ test('200 photos come a few rows at a time, and the dialog has pixels only for t
   await field.addMany(200, 32);
   await expect(page.locator('li[data-status=ready]')).toHaveCount(200);
   const { rowsAtOnce, rowTexts } = await page.evaluate(() => counts);
-  expect(rowsAtOnce).toBe(20);
+  expect(rowsAtOnce).toBe(12);
   expect(rowTexts).toBeGreaterThanOrEqual(200);
   expect(rowTexts).toBeLessThan(200 * 12);
 
   await page.evaluate(() => void field.editItem(field.items[100]));
+  await expect(page.locator('.strip input')).toHaveCount(200);
   const frames = page.locator('.strip canvas');
   const drawn = () => frames.evaluateAll((all) => all.flatMap(({ width }, at) => (width ? [at] : [])));
   await poll(drawn).toContain(100);

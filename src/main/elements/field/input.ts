@@ -17,7 +17,7 @@ import { type FieldTranslate, fieldTranslator } from './strings.ts';
 import { CustomViews } from './views/custom.ts';
 import { controlIn, firstControl, markFocus, rowsOf } from './views/focus.ts';
 import { Pace } from './views/pace.ts';
-import type { Action, ViewState } from './views/state.ts';
+import type { Action, ShownItem, ViewState } from './views/state.ts';
 import { baseStyles, styles } from './views/styles.ts';
 import { fieldTemplate } from './views/template.ts';
 import { pipelineOf } from './work.ts';
@@ -74,11 +74,13 @@ export class OffcutInput extends FormControl {
   #disabledByForm = false;
   readonly #picker = document.createElement('input');
   readonly #views = new CustomViews(this);
-  readonly #pace = new Pace(this);
+  readonly #pace = new Pace(() => this.requestUpdate());
+  /** What the update that is under way shows. */
+  #state!: ViewState;
   /** Kept until a text may have changed, so that the rows can tell. */
   #t: FieldTranslate | undefined;
   /** The photo that the visitor has just moved or brought back, whose row is to be focused and in view. */
-  #followed: FieldItem | undefined;
+  #followed: ShownItem | undefined;
   readonly #sync = (): void => {
     this.syncForm();
     this.requestUpdate();
@@ -271,10 +273,11 @@ export class OffcutInput extends FormControl {
 
   protected override update(changed: PropertyValues): void {
     const heir = markFocus(this);
+    this.#state = this.#viewState;
     super.update(changed);
-    if (this.isConnected) this.#views.show(this.#viewState);
+    if (this.isConnected) this.#views.show(this.#state);
     this.syncForm();
-    const row = this.#followed && rowsOf(this)[this.#items.indexOf(this.#followed)];
+    const row = this.#followed && rowsOf(this)[this.#state.items.indexOf(this.#followed)];
     this.#followed = undefined;
     row?.scrollIntoView?.({ block: 'nearest' });
     // The focused button may have gone with its view.
@@ -291,13 +294,7 @@ export class OffcutInput extends FormControl {
   protected override render(): TemplateResult {
     const { refusal, announcement } = this.#list;
     const picker = setUpPicker(this.#picker, this.#options);
-    const state = this.#viewState;
-    return fieldTemplate({ ...state, items: this.#pace.take(state.items) }, this.#views, {
-      label: labelOf(this),
-      refusal,
-      announcement,
-      picker,
-    });
+    return fieldTemplate(this.#state, this.#views, { label: labelOf(this), refusal, announcement, picker });
   }
 
   get #items(): readonly FieldItem[] {
@@ -318,7 +315,7 @@ export class OffcutInput extends FormControl {
     this.#t ??= fieldTranslator(strings, this);
     return {
       field: this,
-      items,
+      items: this.#pace.take(items),
       removed,
       sortable: items.filter(({ status }) => status !== 'current').length > 1,
       inviting: items.length < capacity,

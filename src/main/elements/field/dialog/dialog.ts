@@ -1,4 +1,5 @@
 import { html, nothing, render } from 'lit';
+import { nextTask } from '../../../client/next-task.ts';
 import { race } from '../../../client/signals.ts';
 import type { Result } from '../../../index.ts';
 import { OffcutEditor } from '../../editor/editor.ts';
@@ -109,8 +110,7 @@ function openDialog(
     spread = false;
     Object.assign(editor, editorSettings(options, recipe, cropsHere(fileOf(slide), recipe)), { chosen });
     update();
-    // The strip has no place until the editor has its slot.
-    editor.updateComplete.then(() => strip?.reveal());
+    strip?.reveal();
     return editor.load(fileOf(slide), { edit });
   };
   const strip =
@@ -118,6 +118,7 @@ function openDialog(
     new Filmstrip({
       sitting,
       preview: (slide, signal) => previewOf(fileOf(slide), options, signal, changes.get(slide)?.edit),
+      update: () => update(),
       show(slide) {
         note();
         // The editor says why a photo does not open, and the visitor can step on.
@@ -188,6 +189,11 @@ function openDialog(
   const show = async (): Promise<void> => {
     parent.append(host);
     adoptSheets(root, [baseStyles, styles]);
+    // A page that drops the dialog, as Turbo does with the body, must not hold up the queue. The locale may come late.
+    editor.addController({ hostDisconnected: cancel, hostUpdated: update });
+    // Making the editor and making a long page inert are too much for one task.
+    await nextTask();
+    if (closed) return;
     dialog.showModal();
     // After the cropper's own listener, whose Escape only gives up a drag.
     stopListening = onEscape(parent, (event) => {
@@ -196,8 +202,6 @@ function openDialog(
       event.preventDefault();
       leave();
     });
-    // A page that drops the dialog, as Turbo does with the body, must not hold up the queue. The locale may come late.
-    editor.addController({ hostDisconnected: cancel, hostUpdated: update });
     await load(sitting.shown);
     editor.focus();
   };

@@ -4,6 +4,7 @@ import type { Sitting, Slide } from '../model/sitting.ts';
 import type { FieldTranslate } from '../strings.ts';
 import { paint, releaseThumbnail } from '../thumbnail.ts';
 import { icon } from '../views/icons.ts';
+import { Pace } from '../views/pace.ts';
 
 /** What the strip needs from its dialog, and tells it. */
 export interface StripHost {
@@ -11,6 +12,8 @@ export interface StripHost {
   /** A small picture of a photo with the changes that it has had in the dialog. */
   preview(slide: Slide, signal: AbortSignal): Promise<Blob>;
   show(slide: Slide): void;
+  /** Asks for `render` to be called again. */
+  update(): void;
 }
 
 /** The longer side. The shorter one mostly has twice the pixels that it covers on the screen. */
@@ -19,7 +22,11 @@ const SIDE = 128;
 /** The row of a dialog's photos. Only those in view have pixels. */
 export class Filmstrip {
   readonly #host: StripHost;
-  readonly #canvases: HTMLCanvasElement[];
+  readonly #canvases: HTMLCanvasElement[] = [];
+  readonly #pace = new Pace(() => {
+    this.#host.update();
+    this.reveal();
+  });
   /** What each canvas in view shows, or is about to, and the way to stop that. */
   readonly #seen = new Map<HTMLCanvasElement, [unknown?, AbortController?]>();
   readonly #observer = new IntersectionObserver((entries) => {
@@ -32,12 +39,6 @@ export class Filmstrip {
 
   constructor(host: StripHost) {
     this.#host = host;
-    this.#canvases = host.sitting.slides.map(() => {
-      const canvas = document.createElement('canvas');
-      this.#clear(canvas);
-      this.#observer.observe(canvas);
-      return canvas;
-    });
   }
 
   /** `applyAll` is left out where there is nothing to apply. */
@@ -45,13 +46,14 @@ export class Filmstrip {
     const { sitting, show } = this.#host;
     const { slides, shown } = sitting;
     const at = slides.indexOf(shown);
+    const taken = this.#pace.take(slides);
     // Not `disabled`, which would drop the focus at the last photo.
     const step = (name: 'previous' | 'next', slide?: Slide): TemplateResult =>
       html`<button aria-label=${t(`${name}Photo`)} aria-disabled=${!slide} @click=${() => slide && show(slide)}>${icon(name)}</button>`;
     const frame = (slide: Slide, index: number): TemplateResult =>
-      html`<label>${this.#canvases[index]}<input type="radio" name="photo" aria-label=${slide.filename} .checked=${index === at} @change=${() => show(slide)}></label>`;
+      html`<label>${this.#canvasAt(index)}<input type="radio" name="photo" aria-label=${slide.filename} .checked=${index === at} @change=${() => show(slide)}></label>`;
     return html`<div class="film" slot="photos" part="filmstrip">${step('previous', slides[at - 1])}
-      <div class="strip" role="radiogroup" aria-label=${t('photos')} @wheel=${scrollAcross}>${guard([at], () => slides.map(frame))}</div>
+      <div class="strip" role="radiogroup" aria-label=${t('photos')} @wheel=${scrollAcross}>${guard([at, taken.length], () => taken.map(frame))}</div>
       ${step('next', slides[at + 1])}${applyAll ? html`<button class="all" @click=${applyAll}>${t('applyAll')}</button>` : nothing}</div>`;
   }
 
@@ -86,6 +88,14 @@ export class Filmstrip {
   close(): void {
     this.#observer.disconnect();
     for (const canvas of this.#seen.keys()) this.#clear(canvas);
+  }
+
+  #canvasAt(index: number): HTMLCanvasElement {
+    if (!this.#canvases[index]) {
+      this.#canvases[index] = document.createElement('canvas');
+      this.#observer.observe(this.#canvases[index]);
+    }
+    return this.#canvases[index];
   }
 
   #clear(canvas: HTMLCanvasElement): void {

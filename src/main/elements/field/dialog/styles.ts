@@ -28,18 +28,17 @@ offcut-editor { height: 100%; border-radius: 0; }
 [role=alertdialog] button { margin: 4px; padding: 0 16px; border: 1px solid var(--rule); }
 [value] { color: var(--danger); }
 .film, .strip { display: flex; align-items: center; }
+.film { justify-content: center; }
 .film > button { flex: none; }
 .film svg:dir(rtl) { scale: -1 1; }
-.strip { flex: 1; gap: 4px; padding: 6px 4px; overflow: auto hidden; scrollbar-width: none; }
+.strip { gap: 4px; padding: 6px 4px; overflow: auto hidden; scrollbar-width: none; }
 label { position: relative; flex: none; height: 44px; }
-label:first-child { margin-inline-start: auto; }
-label:last-child { margin-inline-end: auto; }
 canvas { width: 44px; height: 44px; border-radius: 6px; background: var(--rule); object-fit: cover; }
 input { position: absolute; inset: 0; width: 100%; height: 100%; margin: 0; appearance: none; border-radius: 6px; cursor: pointer; }
 :checked { border: 3px solid var(--accent); box-shadow: inset 0 0 0 2px var(--surface); }
 .all { max-width: 32%; padding: 0 8px; color: var(--accent); font-size: .75rem; line-height: 1; }
 @media (forced-colors: active) { [part=dialog] { border: 2px solid; } }
-@media (max-width: 36rem), (max-height: 30rem) { [part=dialog] { width: 100%; height: 100%; border-radius: 0; } }
+@media (max-width: 36rem), (max-height: 30rem) { [part=dialog] { width: 100%; height: 100%; border: 0; border-radius: 0; outline-offset: -1px; } }
 @media (prefers-reduced-motion: no-preference) { dialog { animation: appear .15s ease-out; } }
 @keyframes appear { from { opacity: 0; } }
 `;

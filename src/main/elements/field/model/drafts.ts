@@ -23,8 +23,8 @@ export interface DraftHost<Thumbnail> {
   onRefused(error: OffcutError, filename: string): void;
   /** The item is to be in the list. */
   onAccepted(item: Item<Thumbnail>): void;
-  /** Starts the work on those of these items that are still in the list. */
-  start(items: Item<Thumbnail>[]): Promise<void>;
+  /** Prepares those of these items that are still in the list, and starts their work. */
+  start(items: Item<Thumbnail>[], prepare: (item: Item<Thumbnail>) => void): Promise<void>;
 }
 
 /** Holds one draft at a time; a later one wins. Until a draft is applied, the list keeps what it had. */
@@ -74,10 +74,10 @@ export class Drafts<Thumbnail> {
     this.#draft = undefined;
     if (!accepted && !untouched) return;
     host.onAccepted(item);
-    const changed = [...changes.keys()] as Item<Thumbnail>[];
-    for (const one of changed) one.apply((one === item ? accepted : one.original) as File, changes.get(one));
-    if (accepted && draft.automatic) item.apply(accepted);
-    await host.start(changed[0] ? changed : [item]);
+    await host.start(changes.size ? ([...changes.keys()] as Item<Thumbnail>[]) : [item], (one) => {
+      if (accepted && (draft.automatic || changes.has(one)))
+        one.apply(one === item ? accepted : (one.original as File), changes.get(one));
+    });
   }
 
   /** Closes the editor, but keeps the draft and its edits. */

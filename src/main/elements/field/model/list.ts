@@ -1,10 +1,14 @@
 import { clamp } from '../../../../core/cropper/geometry.ts';
 import { OffcutError } from '../../../../core/errors.ts';
+import { nextTask } from '../../../client/next-task.ts';
 import type { FieldItem } from '../../shared/field-item.ts';
 import { Drafts } from './drafts.ts';
 import { Item, type ItemHost } from './item.ts';
 import type { Means } from './means.ts';
 import { sittingOf } from './sitting.ts';
+
+/** As many photos as are started, and have their rows drawn again, in about a frame. */
+const ITEMS_A_TASK = 20;
 
 /** The settings that the list goes by. */
 export interface ListRules {
@@ -83,7 +87,7 @@ export class PhotoList<Thumbnail> {
       onAccepted: (item) => {
         if (!this.items.includes(item)) this.#setItems(host.rules().multiple ? [...this.items, item] : [item]);
       },
-      start: (items) => this.#start(items),
+      start: (items, prepare) => this.#start(items, prepare),
     });
   }
 
@@ -175,8 +179,8 @@ export class PhotoList<Thumbnail> {
     if (!items.includes(this.#drafts.item as Item<Thumbnail>)) this.closeDraft();
     this.#known = [...files];
     this.#refusal = undefined;
-    this.#setItems(items);
-    if (this.#host.attached()) for (const item of ready) item.resume();
+    this.#replace(items);
+    this.#start(this.#host.attached() ? ready : []);
   }
 
   /** Opens the editor on a photo's original and its last edit, with the other chosen photos. Resolves as `add` does. */
@@ -280,10 +284,19 @@ export class PhotoList<Thumbnail> {
     this.items = items;
   }
 
-  /** The form is told once for them all, since each telling takes as long as the list is. */
-  async #start(items: Item<Thumbnail>[]): Promise<void> {
-    this.#host.onUpdate();
-    await Promise.all(items.map((item) => this.items.includes(item) && item.resume()));
+  /** Goes a batch at a time, and tells the form once for each, since a telling takes as long as the list is. */
+  async #start(items: Item<Thumbnail>[], prepare?: (item: Item<Thumbnail>) => void): Promise<void> {
+    const attached = this.#host.attached();
+    const work: Promise<void>[] = [];
+    for (let at = 0; !at || at < items.length; at += ITEMS_A_TASK) {
+      if (at) await nextTask();
+      const batch = items.slice(at, at + ITEMS_A_TASK).filter((item) => this.items.includes(item));
+      for (const item of batch) prepare?.(item);
+      this.#host.onUpdate();
+      // A list that has left the page meanwhile goes on when it is back.
+      if (!attached || this.#host.attached()) work.push(...batch.map((item) => item.resume()));
+    }
+    await Promise.all(work);
   }
 
   #announce(phrase: Phrase, item: Item<Thumbnail>): void {

@@ -1,28 +1,27 @@
-import type { ReactiveElement } from 'lit';
+/** As many new rows as are made and laid out in about a frame. */
+const ROWS_A_TASK = 12;
 
-/** As many new rows as a slow phone makes and lays out in a frame or two. */
-const ROWS_A_TASK = 20;
-
-/** Lets a long list of rows grow over several tasks. */
+/** Lets a long list grow over several tasks. */
 export class Pace {
   /** Resolves when more rows have been asked for. */
   growing: Promise<void> | undefined;
-  readonly #field: ReactiveElement;
-  #allowed = 0;
+  readonly #update: () => void;
+  readonly #shown = new WeakSet<object>();
 
-  constructor(field: ReactiveElement) {
-    this.#field = field;
+  constructor(update: () => void) {
+    this.#update = update;
   }
 
   /** The items that get a row for now. */
-  take<Item>(items: readonly Item[]): readonly Item[] {
-    if (!this.growing) this.#allowed = Math.min(items.length, this.#allowed + ROWS_A_TASK);
-    if (this.#allowed < items.length) {
+  take<Item extends object>(items: readonly Item[]): Item[] {
+    let room = this.growing ? 0 : ROWS_A_TASK;
+    const taken = items.filter((item) => this.#shown.has(item) || (room-- > 0 && this.#shown.add(item)));
+    if (room < 0) {
       this.growing ??= new Promise((resolve) => setTimeout(resolve, 16)).then(() => {
         this.growing = undefined;
-        this.#field.requestUpdate();
+        this.#update();
       });
     }
-    return items.slice(0, this.#allowed);
+    return taken;
   }
 }

@@ -50,7 +50,7 @@ li .frame:has(svg) { background: var(--rule); opacity: .55; }
 .round, .frame.round :is(canvas, img) { border-radius: 50%; }
 .zone .frame { background: color-mix(in srgb, var(--accent) 12%, transparent); color: var(--accent); }
 .frame svg { width: 28px; height: 28px; }
-.text { flex: 1 5rem; overflow-wrap: anywhere; }
+.text { flex: 1 calc(6rem - 16px); overflow-wrap: anywhere; }
 .text > *, p { unicode-bidi: plaintext; }
 .text > :dir(rtl), p:dir(rtl) { text-align: right; }
 .actions { display: flex; margin-inline: auto -4px; }
@@ -59,7 +59,7 @@ li { content-visibility: auto; contain-intrinsic-size: auto 56px; }
 .grip:disabled { opacity: .2; }
 .lifted, .undo { z-index: 1; box-shadow: 0 4px 16px #0004; }
 .lifted { border-color: var(--accent); }
-.undo { position: sticky; bottom: 8px; padding: 2px 14px; }
+.undo { position: sticky; bottom: 0; padding: 2px 14px; background: var(--tint); }
 .undo button { margin-inline: auto -10px; padding: 0 12px; color: var(--accent); }
 ul:has(+ .undo) button { scroll-margin-bottom: 5rem; }
 :host([data-dragging]) :is(.zone, li:only-child) { border: 1px solid var(--accent); background: var(--tint); }
