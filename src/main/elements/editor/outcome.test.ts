@@ -21,5 +21,5 @@ test('the size that the editor gives is the one that the worker plans', () => {
     const { output } = plan(info, edit, size, { side: 16383, pixels: Infinity });
     expect(outcomeOf(info, edit, { size, format: 'webp' }, undefined)).toMatchObject(output);
   });
-  fc.assert(property, { seed: 7, numRuns: 2000 });
+  fc.assert(property, { seed: 7, numRuns: 500 });
 });

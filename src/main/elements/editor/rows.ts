@@ -37,9 +37,14 @@ export function scrollRows(editor: LitElement): void {
     }
   };
   const observer = resizeObserver(mark);
+  // Observing anew asks for a call after the next layout, so a drag forces none.
+  const observe = (): void => {
+    observer?.disconnect();
+    for (const part of editor.renderRoot.querySelectorAll('#panel, .group, .bar')) observer?.observe(part);
+  };
   editor.addController({
-    hostConnected: () => observer?.observe(editor),
+    hostConnected: observe,
+    hostUpdated: observe,
     hostDisconnected: () => observer?.disconnect(),
-    hostUpdated: mark,
   });
 }

@@ -25,7 +25,7 @@ export const styles = css`
 * { box-sizing: border-box; min-width: 0; }
 .editor {
   display: grid;
-  grid-template: "b" auto "s" minmax(clamp(34%, 50% + 96px - 6rem, 50%), 1fr) "p" minmax(0, var(--panel, auto)) "t" auto "h" auto "f" auto / 100%;
+  grid-template: "b" auto "s" minmax(clamp(35%, 51.5% + 96px - 6rem, 51.5%), 1fr) "p" minmax(0, var(--panel, auto)) "t" auto "h" auto "f" auto / 100%;
   height: 100%;
 }
 .work { display: contents; }
@@ -58,7 +58,7 @@ svg { flex: none; width: 22px; height: 22px; fill: none; stroke: currentColor; s
   cursor: pointer;
 }
 .row[data-before]::before { margin-inline: 0 var(--back, -32px); scale: -1 1; }
-.bar { --surface: var(--offcut-stage, #111215); --faint: #8883; --accent: var(--offcut-focus, #8ab4ff); grid-area: b; padding: 0 6px; background: var(--surface); }
+.bar { --surface: var(--offcut-stage, #111215); --faint: #8883; --accent: var(--offcut-focus, #8ab4ff); grid-area: b; padding: 0 4px; background: var(--surface); }
 .icon { display: flex; flex: none; align-items: center; justify-content: center; gap: 6px; padding: 0; }
 .icon span { display: none; }
 .redo { margin-inline-end: auto; }
@@ -87,7 +87,7 @@ svg { flex: none; width: 22px; height: 22px; fill: none; stroke: currentColor; s
 .tabbed { --panel: max(156px, 25cqh); }
 .group { display: flex; flex-wrap: wrap; align-items: center; gap: 4px 12px; max-width: 40rem; margin: auto; }
 .group > * { flex: 1 0 100%; }
-.group > :is(.slider, .field, p) { flex: 1 1 max(6rem, 34%); }
+.group > :is(.slider, .field, p) { flex: 1 1 max(5.5rem, 34%); }
 .group > .aspect { flex: 1 1 max(12rem, 70%); }
 .group > .icon { flex: none; align-self: end; padding: 0 8px; }
 .group > p { display: grid; margin-top: 4px; padding: 6px 10px; border-radius: 10px; background: var(--faint); }
@@ -108,7 +108,8 @@ b { color: var(--text); font-size: 1rem; font-weight: 600; }
 .needle { stroke: var(--accent); stroke-width: 2.5; }
 legend { padding: 6px 0; font-weight: 500; }
 :is(.aspect, .looks) legend { position: absolute; clip-path: inset(50%); }
-.chips { --back: -36px; gap: 4px; }
+.chips { --back: -36px; grid-template-columns: repeat(auto-fit, minmax(var(--chip, 3.75rem), 1fr)); gap: 4px; }
+.aspect { --chip: 2.875rem; }
 .chips label { position: relative; display: grid; flex: 1 0 auto; place-items: center; align-content: center; padding: 0 8px; font-size: .8125rem; }
 :is(.size, .format) label { min-width: 46px; min-height: 46px; border: 1px solid var(--rule); }
 :is(.aspect, .looks) label { font-size: .75rem; }
@@ -150,17 +151,18 @@ progress { position: absolute; inset: -2px 0 auto; width: 100%; height: 3px; app
   .tabbed { grid-template: "b t" auto "s p" minmax(0, 1fr) "s f" auto "h h" auto / minmax(0, 1fr) min(19rem, 34%); }
   .tabbed #panel { padding: 12px 16px; }
   .tabbed .group { row-gap: 10px; }
-  .tabbed .chips { display: grid; grid-template-columns: repeat(auto-fit, minmax(3.25rem, 1fr)); }
-  .tabbed .size .chips { grid-template-columns: 1fr 1fr; }
+  .tabbed .chips { display: grid; overflow-wrap: anywhere; }
+  .size { --chip: 40%; }
+  .tabbed .footer { padding: 10px 16px; }
   .tabbed .aspect label { padding: 6px 0; }
   .tabbed .footer span { flex: 100%; margin-bottom: 6px; }
 }
 @container (min-width: 520px) and (max-height: 520px) {
-  .paneled { grid-template: "b s t" auto "b s p" minmax(0, 1fr) "b s f" auto / auto minmax(0, 1fr) min(19rem, 39% - 156px + 7rem); }
+  .paneled { grid-template: "b s t" auto "b s p" minmax(0, 1fr) "b s f" auto / auto minmax(0, 1fr) min(19rem, 38% - 156px + 7rem); }
   .paneled .work { display: grid; grid-area: s; grid-template: "s" 1fr "h" auto / 100%; }
   .paneled:not(.tabbed) #panel { max-height: 100%; align-self: center; }
   .paneled .bar { flex-direction: column; justify-content: safe center; padding: 0; }
   .paneled .bar > * { margin: 0; }
 }
-@container (min-width: 50rem) and (max-height: 520px) { .aspect .chips { flex-wrap: wrap; } .aspect label { min-width: 22%; } }
+@container (min-width: 50rem) and (max-height: 520px) { .aspect .chips { display: grid; overflow-wrap: anywhere; } .aspect label { padding: 0; } }
 `;
