@@ -132,7 +132,7 @@ p > bdi { justify-self: start; }
 .footer p { width: 100%; color: color-mix(in srgb, #e22 70%, var(--text)); }
 .actions { display: flex; flex: auto; flex-wrap: wrap; gap: 0 4px; }
 .actions button { flex: auto; }
-.footer .apply { padding: 0 18px; background: var(--accent); color: var(--offcut-on-accent, Canvas); font-weight: 600; }
+.footer .apply { padding: 0 clamp(12px, 2cqh, 20px); background: var(--accent); color: var(--offcut-on-accent, Canvas); font-weight: 600; }
 progress { position: absolute; inset: -2px 0 auto; width: 100%; height: 3px; appearance: none; border: 0; background: var(--rule); }
 ::-webkit-progress-bar { background: none; }
 ::-webkit-progress-value { background: var(--accent); }
