@@ -7,7 +7,7 @@ import type { Job } from '../../runtime/job.ts';
 import type { Image } from '../image.ts';
 import { infoOf } from '../info.ts';
 import { blockSource } from './blocks.ts';
-import { type Header, readHeader } from './header.ts';
+import { type JpegHeader, readHeader } from './header.ts';
 import { readHeight } from './height.ts';
 import { createChannels, regionFor } from './region.ts';
 import { coefficientBytes, decodeScans } from './scans.ts';
@@ -37,7 +37,7 @@ export async function openJpeg(file: InputFile, job: Job, start: Uint8Array = ne
   };
 }
 
-function imageOf(file: InputFile, header: Header, job: Job): Image {
+function imageOf(file: InputFile, header: JpegHeader, job: Job): Image {
   const { components, exif, xmp, iptc, dpi } = header;
   const streams = isStreamable(header);
   return {
