@@ -21,7 +21,7 @@ for (const [
 ] of Object.entries(LOOKS)) {
   test(`the list, the dialog and its question fit ${name}`, async ({ field, page }) => {
     // In forced colours axe holds the author's text colour, which is not painted, against the system's background.
-    const axe = new AxeBuilder({ page }).disableRules(media.forcedColors ? ['color-contrast'] : []);
+    const axe = new AxeBuilder({ page }).setLegacyMode().disableRules(media.forcedColors ? ['color-contrast'] : []);
     const expectClean = async () => expect((await axe.analyze()).violations).toEqual([]);
     const boxes = (locator) => locator.evaluateAll((all) => all.map((one) => one.getBoundingClientRect().toJSON()));
     const expectTargets = async (locator) => {

@@ -83,6 +83,7 @@ test('each edit starts from the original with the last one, and is shown and sen
   await press(page, 'edit-item');
   expect(await uploader.edit(MIDDLE)).toEqual(near(LEFT));
   await page.keyboard.press('Escape');
+  await field.button('Discard').click();
   await press(page, 'edit-item');
   expect(await apply(uploader, RIGHT)).toEqual(near(LEFT));
   await expectResult((await uploader.sent(3))[2], 'lake.webp', RIGHT);
@@ -98,6 +99,20 @@ test('each edit starts from the original with the last one, and is shown and sen
     pond.addFile(file);
   });
   await expectResult((await uploader.sent(4))[3], 'lake.webp', RIGHT);
+});
+
+test('editing again remembers the format that the visitor chose', async ({ uploader, page }) => {
+  await set(page, {});
+  await uploader.choose(file());
+  await uploader.sent(1);
+  await press(page, 'edit-item');
+  await uploader.edit();
+  await uploader.editor.evaluate((editor) => void Object.assign(editor, { chosen: { format: 'png' } }));
+  await apply(uploader, LEFT);
+  await uploader.sent(2);
+  await press(page, 'edit-item');
+  await apply(uploader, RIGHT);
+  expect((await uploader.sent(3)).map(({ name }) => name)).toEqual(['lake.webp', 'lake.png', 'lake.png']);
 });
 
 test('instant editing goes through the photos in turn, and Cancel drops one', async ({ uploader, page }) => {

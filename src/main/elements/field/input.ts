@@ -13,13 +13,10 @@ import { pageMeans } from './means.ts';
 import { PhotoList } from './model/list.ts';
 import { defaultsWatchers, type FieldOptions } from './options.ts';
 import { openPicker, setUpPicker, takeFiles } from './picker.ts';
-import { type FieldTranslate, fieldTranslator } from './strings.ts';
-import { CustomViews } from './views/custom.ts';
-import { controlIn, firstControl, markFocus, rowsOf } from './views/focus.ts';
-import { Pace } from './views/pace.ts';
-import type { Action, ShownItem, ViewState } from './views/state.ts';
+import { fieldTranslator } from './strings.ts';
+import { firstControl } from './views/focus.ts';
+import { Presenter } from './views/presenter.ts';
 import { baseStyles, styles } from './views/styles.ts';
-import { fieldTemplate } from './views/template.ts';
 import { pipelineOf } from './work.ts';
 import { FOLLOWED, takeOver, wrappedInput } from './wrapped.ts';
 
@@ -73,20 +70,12 @@ export class OffcutInput extends FormControl {
   #bound = false;
   #disabledByForm = false;
   readonly #picker = document.createElement('input');
-  readonly #views = new CustomViews(this);
-  readonly #pace = new Pace(() => this.requestUpdate());
-  /** What the update that is under way shows. */
-  #state!: ViewState;
-  /** Kept until a text may have changed, so that the rows can tell. */
-  #t: FieldTranslate | undefined;
-  /** The photo that the visitor has just moved or brought back, whose row is to be focused and in view. */
-  #followed: ShownItem | undefined;
   readonly #sync = (): void => {
     this.syncForm();
     this.requestUpdate();
   };
   readonly #refresh = (): void => {
-    this.#t = undefined;
+    this.#presenter.t = undefined;
     this.#sync();
   };
   readonly #observer = new MutationObserver((records) => {
@@ -108,21 +97,23 @@ export class OffcutInput extends FormControl {
         this.requestUpdate();
         emit(this, 'offcut-error', { error });
       },
-      onChange: () => this.#reportChange(),
+      onChange: () => {
+        this.dispatchEvent(new Event('input', { bubbles: true, composed: true }));
+        this.dispatchEvent(new Event('change', { bubbles: true }));
+      },
     },
     pageMeans(
       () => this.#options,
       () => this.renderRoot,
     ),
   );
+  readonly #presenter: Presenter = new Presenter(this, this.#list, () => this.#disabled);
 
   constructor() {
     super();
     const isOpen = (): boolean => !this.#disabled && !this.#list.drafting;
     new Intake(this, isOpen, this.#list);
     followLanguage(this, this.#refresh);
-    this.addEventListener('click', this.#onClick);
-    this.addEventListener('keydown', this.#onKey);
     this.addEventListener('change', this.#onPick, true);
     this.addEventListener('input', this.#onPick, true);
     this.#picker.addEventListener('change', () => this.add(takeFiles(this.#picker)));
@@ -243,7 +234,7 @@ export class OffcutInput extends FormControl {
   override requestUpdate(name?: PropertyKey, oldValue?: unknown, options?: PropertyDeclaration): void {
     super.requestUpdate(name, oldValue, options);
     if (name === undefined || Object.is(oldValue, Reflect.get(this, name))) return;
-    this.#t = undefined;
+    this.#presenter.t = undefined;
     if (REFLECTED.includes(name)) this.#reflect(name as string, Reflect.get(this, name));
     if (name === 'src') this.#list.showCurrent(this.src);
     this.syncForm();
@@ -272,29 +263,23 @@ export class OffcutInput extends FormControl {
   }
 
   protected override update(changed: PropertyValues): void {
-    const heir = markFocus(this);
-    this.#state = this.#viewState;
     super.update(changed);
-    if (this.isConnected) this.#views.show(this.#state);
+    const control = this.#presenter.rendered();
     this.syncForm();
-    const row = this.#followed && rowsOf(this)[this.#state.items.indexOf(this.#followed)];
-    this.#followed = undefined;
-    row?.scrollIntoView?.({ block: 'nearest' });
-    // The focused button may have gone with its view.
-    if (row || (heir && !this.matches(':focus-within')))
-      this.focusControl(controlIn(row) ?? heir?.(), { preventScroll: true });
+    if (control) this.focusControl(control, { preventScroll: true });
   }
 
   /** A long list is complete once it has all its rows. */
   protected override async getUpdateComplete(): Promise<boolean> {
     const settled = await super.getUpdateComplete();
-    return this.#pace.growing?.then(() => this.updateComplete) ?? settled;
+    return this.#presenter.growing?.then(() => this.updateComplete) ?? settled;
   }
 
   protected override render(): TemplateResult {
     const { refusal, announcement } = this.#list;
-    const picker = setUpPicker(this.#picker, this.#options);
-    return fieldTemplate(this.#state, this.#views, { label: labelOf(this), refusal, announcement, picker });
+    const options = this.#options;
+    const picker = setUpPicker(this.#picker, options);
+    return this.#presenter.render(options, { label: labelOf(this), refusal, announcement, picker });
   }
 
   get #items(): readonly FieldItem[] {
@@ -309,28 +294,6 @@ export class OffcutInput extends FormControl {
     return this.#disabledByForm || !!this.#options.disabled;
   }
 
-  get #viewState(): ViewState {
-    const { multiple = false, shape, strings } = this.#options;
-    const { items, removed, capacity } = this.#list;
-    this.#t ??= fieldTranslator(strings, this);
-    return {
-      field: this,
-      items: this.#pace.take(items),
-      removed,
-      sortable: items.filter(({ status }) => status !== 'current').length > 1,
-      inviting: items.length < capacity,
-      multiple,
-      round: shape === 'circle',
-      disabled: this.#disabled,
-      t: this.#t,
-      act: this.#act,
-      move: (item, places) => {
-        this.#followed = item;
-        this.#list.move(item, this.#items.indexOf(item) + places);
-      },
-    };
-  }
-
   #reflect(name: string, value: unknown): void {
     if (typeof value !== 'string') this.toggleAttribute(name, !!value);
     else if (this.getAttribute(name) !== value) this.setAttribute(name, value);
@@ -343,46 +306,6 @@ export class OffcutInput extends FormControl {
     if (input?.files?.length) this.add(takeFiles(input));
     this.#refresh();
   }
-
-  #reportChange(): void {
-    this.dispatchEvent(new Event('input', { bubbles: true, composed: true }));
-    this.dispatchEvent(new Event('change', { bubbles: true }));
-  }
-
-  readonly #act = (action: Action, item?: FieldItem): void => {
-    if (this.#disabled) return;
-    if (action === 'browse') this.showPicker();
-    else if (action === 'edit') this.editItem(item);
-    else if (action === 'remove') this.#list.remove(item ?? this.#items[0], true);
-    else if (action === 'undo') {
-      this.#followed = this.#list.removed;
-      this.#list.undo();
-    } else if (action !== 'reset') item?.[action]();
-    else {
-      this.reset();
-      this.#reportChange();
-    }
-  };
-
-  readonly #onClick = (event: MouseEvent): void => {
-    const target = event.composedPath()[0] as Element;
-    // A label passes its click to the field itself, or to the wrapped input.
-    const labelled = target === this || target === wrappedInput(this);
-    const action = labelled ? 'browse' : this.#views.actionAt(event.target as Element);
-    if (!action || event.defaultPrevented) return;
-    // A template's button with no `type` would submit the form.
-    event.preventDefault();
-    if (labelled) this.focus();
-    this.#act(action, this.#views.itemAt(event.target as Node));
-  };
-
-  /** The Undo button may be hundreds of stops away. A text box in the page's own view keeps its keys. */
-  readonly #onKey = (event: KeyboardEvent): void => {
-    const undoes = (event.ctrlKey || event.metaKey) && !event.shiftKey && /^z$/i.test(event.key);
-    if (!undoes || !this.#list.removed || (event.target as Element).matches(':read-write')) return;
-    event.preventDefault();
-    this.#act('undo');
-  };
 
   /** A script or a test may put files straight into the wrapped input. */
   readonly #onPick = (event: Event): void => {

@@ -201,7 +201,7 @@ export class PhotoList<Thumbnail> {
     this.items = this.items.filter((other) => other !== own);
     this.#announce('itemRemoved', own);
     this.#host.onRemove(own);
-    this.#change();
+    this.change();
   }
 
   /** Brings back the photo that was removed last. */
@@ -214,7 +214,7 @@ export class PhotoList<Thumbnail> {
     // Work that is taken up says so by itself.
     if (item.busy) item.resume();
     else this.#host.onItem(item);
-    this.#change();
+    this.change();
   }
 
   /** Gives a photo another place, or the nearest that there is. The current image is not sent, and so stays first. */
@@ -224,7 +224,7 @@ export class PhotoList<Thumbnail> {
     if (!own) return;
     this.#place(own, to);
     this.#announce('itemPlace', own);
-    if (this.items[from] !== own) this.#change();
+    if (this.items[from] !== own) this.change();
   }
 
   /** Keeps only the image of `src`, if there is one, and forgets any draft and refusal. */
@@ -261,6 +261,12 @@ export class PhotoList<Thumbnail> {
   resume(): void {
     for (const item of this.items) item.resume();
     this.#drafts.resume();
+  }
+
+  /** Tells the host that the user has changed the files. */
+  change(): void {
+    this.#known = this.items.flatMap(({ file }) => file ?? []);
+    this.#host.onChange();
   }
 
   #create(source: File | string): Item<Thumbnail> {
@@ -318,11 +324,6 @@ export class PhotoList<Thumbnail> {
     if (fresh) host.onUpdate();
     host.onItem(item);
     if (error) host.onError(error);
-    if (status === 'ready' && !item.given) this.#change();
-  }
-
-  #change(): void {
-    this.#known = this.items.flatMap(({ file }) => file ?? []);
-    this.#host.onChange();
+    if (status === 'ready' && !item.given) this.change();
   }
 }

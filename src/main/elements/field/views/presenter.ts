@@ -1,0 +1,115 @@
+import type { ReactiveElement, TemplateResult } from 'lit';
+import type { PhotoList } from '../model/list.ts';
+import type { FieldOptions } from '../options.ts';
+import { type FieldTranslate, fieldTranslator } from '../strings.ts';
+import { wrappedInput } from '../wrapped.ts';
+import { CustomViews } from './custom.ts';
+import { controlIn, markFocus, rowsOf } from './focus.ts';
+import { Pace } from './pace.ts';
+import type { Action, ShownItem, ViewState } from './state.ts';
+import { type FieldFrame, fieldTemplate } from './template.ts';
+
+type Field = ReactiveElement & { showPicker(): void; reset(): void };
+
+/** Shows a field's list in its views, and does what the visitor asks there. */
+export class Presenter {
+  /** Unset it when a text may have changed. Until then the rows are left as they are. */
+  t: FieldTranslate | undefined;
+  readonly #field: Field;
+  readonly #list: PhotoList<HTMLElement>;
+  readonly #disabled: () => boolean;
+  readonly #custom: CustomViews;
+  readonly #pace = new Pace(() => this.#field.requestUpdate());
+  #state!: ViewState;
+  #heir: ReturnType<typeof markFocus>;
+  /** The photo that the visitor has just moved or brought back, whose row is to be focused and in view. */
+  #followed: ShownItem | undefined;
+
+  constructor(field: Field, list: PhotoList<HTMLElement>, disabled: () => boolean) {
+    this.#field = field;
+    this.#list = list;
+    this.#disabled = disabled;
+    this.#custom = new CustomViews(field);
+    field.addEventListener('click', this.#onClick);
+    field.addEventListener('keydown', this.#onKey);
+  }
+
+  /** Set while a long list lacks some of its rows. */
+  get growing(): Promise<void> | undefined {
+    return this.#pace.growing;
+  }
+
+  render({ multiple = false, shape, strings }: FieldOptions, frame: FieldFrame): TemplateResult {
+    const field = this.#field;
+    const { items, removed, capacity } = this.#list;
+    this.t ??= fieldTranslator(strings, field);
+    this.#heir = markFocus(field);
+    this.#state = {
+      field,
+      items: this.#pace.take(items),
+      removed,
+      sortable: items.filter(({ status }) => status !== 'current').length > 1,
+      inviting: items.length < capacity,
+      multiple,
+      round: shape === 'circle',
+      disabled: this.#disabled(),
+      t: this.t,
+      act: this.#act,
+      move: this.#move,
+    };
+    return fieldTemplate(this.#state, this.#custom, frame);
+  }
+
+  /** Follows `render` with the page's own views. Returns the control that the focus has to go to, if it must move. */
+  rendered(): HTMLElement | undefined {
+    const field = this.#field;
+    if (field.isConnected) this.#custom.show(this.#state);
+    const row = this.#followed && rowsOf(field)[this.#state.items.indexOf(this.#followed)];
+    this.#followed = undefined;
+    row?.scrollIntoView?.({ block: 'nearest' });
+    // The focused button may have gone with its view.
+    return controlIn(row) ?? (field.matches(':focus-within') ? undefined : this.#heir?.());
+  }
+
+  readonly #move = (item: ShownItem, places: number): void => {
+    this.#followed = item;
+    this.#list.move(item, this.#list.items.indexOf(item) + places);
+  };
+
+  readonly #act = (action: Action, item?: ShownItem): void => {
+    const list = this.#list;
+    if (this.#disabled()) return;
+    if (action === 'browse') this.#field.showPicker();
+    else if (action === 'edit') list.edit(item ?? list.items[0]);
+    else if (action === 'remove') list.remove(item ?? list.items[0], true);
+    else if (action === 'undo') {
+      this.#followed = list.removed;
+      list.undo();
+    } else if (action !== 'reset') item?.[action]();
+    else {
+      this.#field.reset();
+      list.change();
+    }
+  };
+
+  readonly #onClick = (event: MouseEvent): void => {
+    const field = this.#field;
+    const target = event.composedPath()[0] as Element;
+    // A label passes its click to the field itself, or to the wrapped input.
+    const labelled = target === field || target === wrappedInput(field);
+    const action = labelled ? 'browse' : this.#custom.actionAt(event.target as Element);
+    if (!action || event.defaultPrevented) return;
+    // A template's button with no `type` would submit the form.
+    event.preventDefault();
+    if (labelled) field.focus();
+    this.#act(action, this.#custom.itemAt(event.target as Node));
+  };
+
+  /** The Undo button may be hundreds of stops away. A text box in the page's own view keeps its keys. */
+  readonly #onKey = (event: KeyboardEvent): void => {
+    const undoes = (event.ctrlKey || event.metaKey) && !event.shiftKey && /^z$/i.test(event.key);
+    if (!undoes || !this.#list.removed || (event.target as Element).matches(':read-write')) return;
+    event.preventDefault();
+    this.#act('undo');
+  };
+}
