@@ -31,7 +31,6 @@ export interface Encoder {
 
 /** A format that is written. One module in this folder makes each. */
 export interface Format {
-  longestSide: number;
   encoderFor(encoding: Encoding, size: Size): Encoder;
   /** Puts metadata into the first part of a file. */
   attach(file: Bytes, metadata: Metadata, size: Size): Bytes;

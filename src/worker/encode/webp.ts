@@ -13,7 +13,7 @@ const encoder = wholeEncoder('webp-enc', 16, ({ effort }, quality) => ({
   method: METHODS[effort],
 }));
 
-export const webp: Format = { longestSide: 16383, encoderFor: () => encoder, attach };
+export const webp: Format = { encoderFor: () => encoder, attach };
 
 function attach(file: Bytes, { icc, exif, xmp }: Metadata, size: Size): Bytes {
   const extended = latin1(file.subarray(12, 16)) === 'VP8X';

@@ -1,8 +1,9 @@
 import { OffcutError } from '../../core/errors.ts';
+import { formatFor, LONGEST_SIDES } from '../../core/formats.ts';
 import { type Plan, plan } from '../../core/plan.ts';
 import type { Info, OutputFormat } from '../../core/result.ts';
 import type { Encoding } from '../encode/format.ts';
-import { FORMATS, prepareEncoder } from '../encode/index.ts';
+import { prepareEncoder } from '../encode/index.ts';
 import type { Rows } from '../pixels/raster.ts';
 import type { Job } from '../runtime/job.ts';
 import { overWhite, parseColor } from '../stages/color/css.ts';
@@ -29,10 +30,10 @@ const PREVIEW_BYTES = 8;
 
 export function orderFile(info: Info, wanted: Wanted, job: Job): FileOrder {
   const { quality = 0.85, effort = 'balanced' } = wanted.options;
-  const encoding = { format: formatFor(info, wanted.options), quality, effort };
+  const color = backgroundOf(wanted.options);
+  const encoding = { format: formatFor(info, wanted.options, color[3] !== 255), quality, effort };
   const steps = checkedPlan(info, wanted.options, encoding.format, job);
   const resultBytes = prepareEncoder(encoding, steps.output, job);
-  const color = backgroundOf(wanted.options);
   return { ...wanted, steps, background: encoding.format === 'jpeg' ? overWhite(color) : color, encoding, resultBytes };
 }
 
@@ -43,17 +44,9 @@ export function orderPixels(options: Options, steps: Plan): Order {
 
 const backgroundOf = ({ background = 'transparent' }: Options): Uint8ClampedArray => parseColor(background);
 
-function formatFor(info: Info, options: Options): OutputFormat {
-  const { format = 'auto', shape = 'rect' } = options;
-  if (format !== 'auto') return format;
-  if (info.format === 'png' || info.format === 'webp') return info.format;
-  const masked = shape === 'circle' || (shape !== 'rect' && shape.radius > 0);
-  return info.alpha || (masked && backgroundOf(options)[3] !== 255) ? 'png' : 'jpeg';
-}
-
 /** The plan, if a format can hold its result. */
 export function checkedPlan(info: Info, options: Options, format: OutputFormat, { limits }: Job): Plan {
-  const room = { side: FORMATS[format].longestSide, pixels: limits.maxPixels };
+  const room = { side: LONGEST_SIDES[format], pixels: limits.maxPixels };
   const steps = plan(info, options, options.size, room);
   const { width, height } = steps.output;
   if (width * height <= room.pixels && Math.max(width, height) <= room.side) return steps;

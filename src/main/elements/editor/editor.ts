@@ -208,6 +208,8 @@ export class OffcutEditor extends CropperSettings {
     const output = this.#output;
     this.#outcome = photo && outcomeOf(photo.info, edit, output, this.#exporter.find(output)?.result);
     cropper.background = this.#outcome?.background;
+    // With no dial, a tilt would come as a surprise.
+    cropper.twist = this.twist ?? (this.#has('straighten') ? undefined : 0);
   }
 
   protected override render(): TemplateResult {

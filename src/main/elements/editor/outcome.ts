@@ -1,5 +1,6 @@
 import { turnedSize } from '../../../core/cropper/geometry.ts';
 import type { Edit, Rect, Size } from '../../../core/edit.ts';
+import { formatFor, LONGEST_SIDES } from '../../../core/formats.ts';
 import type { ExactSize } from '../../../core/output.ts';
 import { defaultSize, outputSize, scaleSize } from '../../../core/sizing.ts';
 import type { Info, Output, OutputFormat, Result } from '../../index.ts';
@@ -16,8 +17,6 @@ export interface Outcome extends Size {
   result: Result | undefined;
 }
 
-const LONGEST_SIDES = { jpeg: 65500, png: 1e6, webp: 16383, avif: 16384 };
-
 /** A CSS colour with no alpha, and that alpha. */
 function splitAlpha(color = 'transparent'): [string, number] {
   if (color === 'transparent') return ['#fff', 0];
@@ -33,13 +32,11 @@ const sideOf = (from: number, extent: number, limit: number): number =>
 
 /** Works the result out as `plan` and the worker will. `plan` itself would add over a kilobyte to the elements. */
 export function outcomeOf(info: Info, edit: Edit, output: Output, result: Result | undefined): Outcome {
-  const { format: asked = 'auto', size = output.lossless ? 'original' : undefined } = output;
-  const { shape = 'rect', rotate = 0 } = edit;
+  const { size = output.lossless ? 'original' : undefined } = output;
+  const { rotate = 0 } = edit;
   const crop = edit.rect as Rect;
   const [color, alpha] = splitAlpha(output.background);
-  const masked = shape === 'circle' || (shape !== 'rect' && shape.radius > 0);
-  const clear = info.format === 'png' || info.alpha || (masked && alpha < 1);
-  const format = asked !== 'auto' ? asked : info.format === 'webp' ? 'webp' : clear ? 'png' : 'jpeg';
+  const format = formatFor(info, { ...output, ...edit }, alpha < 1);
   const whole = scaleSize(turnedSize(info, rotate), 1);
   const rect = { width: sideOf(crop.x, crop.width, whole.width), height: sideOf(crop.y, crop.height, whole.height) };
   const room = { side: LONGEST_SIDES[format], pixels: Infinity };

@@ -11,4 +11,4 @@ const encoder = wholeEncoder('avif-enc', 80, (encoding, quality) => ({
   subsample: subsamples(encoding) ? 1 : 3,
 }));
 
-export const avif: Format = { longestSide: 16384, encoderFor: () => encoder, attach };
+export const avif: Format = { encoderFor: () => encoder, attach };

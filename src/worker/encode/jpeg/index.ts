@@ -37,7 +37,6 @@ const mozjpeg = wholeEncoder('jpeg-enc', 16, (encoding, quality) => ({
 }));
 
 export const jpeg: Format = {
-  longestSide: 65500,
   encoderFor({ effort }, { width, height }) {
     if (effort === 'best' && width * height <= MOST_MOZJPEG_PIXELS) return mozjpeg;
     return width * height < BANDED_PIXELS ? kernel : banded;

@@ -13,7 +13,7 @@ const encoder: Encoder = {
   encode: async (raster, { effort }, job) => encodePng(raster, effort, job),
 };
 
-export const png: Format = { longestSide: 1e6, encoderFor: () => encoder, attach };
+export const png: Format = { encoderFor: () => encoder, attach };
 
 /** Zlib without compression, since each engine's CompressionStream gives other bytes. */
 function storedZlib(bytes: Uint8Array): Bytes {
