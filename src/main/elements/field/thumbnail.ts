@@ -22,5 +22,5 @@ export const thumbnailAt = (src: string): HTMLImageElement => Object.assign(new 
 
 /** Safari holds on to the memory of a canvas that is merely dropped. */
 export function releaseThumbnail(thumbnail: HTMLElement): void {
-  if (thumbnail instanceof HTMLCanvasElement) thumbnail.width = thumbnail.height = 0;
+  if (thumbnail instanceof HTMLCanvasElement) thumbnail.width = 0;
 }

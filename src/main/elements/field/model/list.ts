@@ -294,8 +294,11 @@ export class PhotoList<Thumbnail> {
   async #start(items: Item<Thumbnail>[], prepare?: (item: Item<Thumbnail>) => void): Promise<void> {
     const attached = this.#host.attached();
     const work: Promise<void>[] = [];
+    // Choosing many files, or closing their dialog, has filled this task already.
+    const long = items.length > ITEMS_A_TASK;
+    if (long) this.#host.onUpdate();
     for (let at = 0; !at || at < items.length; at += ITEMS_A_TASK) {
-      if (at) await nextTask();
+      if (long) await nextTask();
       const batch = items.slice(at, at + ITEMS_A_TASK).filter((item) => this.items.includes(item));
       for (const item of batch) prepare?.(item);
       this.#host.onUpdate();

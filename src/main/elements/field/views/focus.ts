@@ -2,9 +2,9 @@ const FOCUSABLE = ':is(button, a[href], [tabindex]):not(:disabled, [hidden])';
 const REMOVE = '[part~=remove], [data-remove]';
 
 /** The page's own views of the photos, or else the default ones. */
-export const rowsOf = (field: Element): HTMLElement[] => [
-  ...field.querySelectorAll<HTMLElement>(':scope > [slot=item]'),
-  ...(field.shadowRoot?.querySelectorAll('li') ?? []),
+export const rowsOf = (field: Element): Element[] => [
+  ...field.querySelectorAll(':scope > [slot=item]'),
+  ...(field.shadowRoot?.querySelector('ul')?.children ?? []),
 ];
 
 export const controlIn = (row: Element | undefined, selector = FOCUSABLE): HTMLElement | undefined =>

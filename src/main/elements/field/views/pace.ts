@@ -1,5 +1,5 @@
 /** As many new rows as are made and laid out in about a frame. */
-const ROWS_A_TASK = 12;
+const ROWS_A_TASK = 8;
 
 /** Lets a long list grow over several tasks. */
 export class Pace {
