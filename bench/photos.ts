@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, rename, rm, stat } from 'node:fs/promises';
+import { mkdir, rename, stat, writeFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import sharp from 'sharp';
 import type { Size } from '../src/core/edit.ts';
@@ -80,8 +80,8 @@ export async function withThumbnail({ path, format }: Photo): Promise<string> {
   const copy = resolve(CACHE, 'with-thumbnail.jpg');
   const input = await sharp(path, { limitInputPixels: false, ignoreIcc: true }).resize(THUMBNAIL).jpeg().toBuffer();
   await mkdir(CACHE, { recursive: true });
-  await rm(copy, { force: true });
-  execFileSync('perl', [EXIFTOOL, '-q', '-m', '-ThumbnailImage<=-', '-o', copy, path], { input });
+  const flags = ['-q', '-m', '-ThumbnailImage<=-', '-o', '-', path];
+  await writeFile(copy, execFileSync('perl', [EXIFTOOL, ...flags], { input, maxBuffer: Infinity }));
   return copy;
 }
 
