@@ -257,3 +257,23 @@ test('the demo opens on its sample under a strict policy, and takes a pick, a dr
   expect(Math.max(await difference(saved, expected), await difference(shown, expected))).toBeLessThan(3);
   expect(await page.evaluate(() => violations)).toEqual([]);
 });
+
+test('two fingers twist only where there is a dial', async ({ stage }) => {
+  for (const [tools, twists] of [
+    ['straighten', true],
+    ['rotate', false],
+  ]) {
+    await mount(stage, `tools="${tools}"`);
+    await stage.touch(
+      [
+        [540, 250],
+        [550, 200],
+      ],
+      [
+        [740, 250],
+        [730, 300],
+      ],
+    );
+    expect((await stage.get('tilt')) > 10).toBe(twists);
+  }
+});

@@ -160,7 +160,8 @@ export class Picture {
   #layerOf(bitmap: ImageBitmap, uprightRect: Rect): Layer {
     const element = Object.assign(document.createElement('canvas'), { width: bitmap.width, height: bitmap.height });
     const canvas = element.transferControlToOffscreen();
-    const context = canvas.getContext('2d');
+    // What lies under an opaque layer is not drawn at all.
+    const context = canvas.getContext('2d', { alpha: this.photo.info.alpha });
     context?.drawImage(bitmap, 0, 0);
     bitmap.close();
     if (!context)

@@ -5,7 +5,7 @@ import { coverRatio } from '../../../core/sizing.ts';
 import type { OffcutError, Output, OutputFormat, Photo, Result, Source } from '../../index.ts';
 import { OffcutCropper } from '../cropper/cropper.ts';
 import { historyKey } from '../cropper/keys.ts';
-import { emit } from '../shared/events.ts';
+import { emit, type Gesture } from '../shared/events.ts';
 import { followLanguage } from '../shared/languages.ts';
 import {
   CropperSettings,
@@ -84,7 +84,7 @@ export class OffcutEditor extends CropperSettings {
   #chosen: Output = {};
   /** What `#state` was when the photo came. */
   #loaded = '';
-  #inGesture = false;
+  #gesture: Gesture | undefined;
   #animated: Photo | undefined;
   #outcome: Outcome | undefined;
   /** Set while Apply is under way. */
@@ -111,8 +111,11 @@ export class OffcutEditor extends CropperSettings {
     cropper.setAttribute('part', 'cropper');
     cropper.setAttribute('exportparts', 'stage,backdrop,picture,shade,grid,selection,handle,notice');
     for (const name of ['status', 'input', 'history', 'gesturestart', 'gestureend', 'beforezoom']) {
-      cropper.addEventListener(`offcut-${name}`, () => {
-        if (name.startsWith('gesture')) this.#inGesture = name === 'gesturestart';
+      cropper.addEventListener(`offcut-${name}`, (event) => {
+        if (name.startsWith('gesture'))
+          this.#gesture = name === 'gesturestart' ? (event as CustomEvent).detail.gesture : undefined;
+        // A pan changes only two numbers here, and needs the whole of each frame where there is no GPU.
+        if (name === 'input' && this.#gesture === 'pan') return;
         if (name === 'status') this.#onStatus();
         this.#failure = undefined;
         this.requestUpdate();
@@ -244,7 +247,7 @@ export class OffcutEditor extends CropperSettings {
     this.#forwardSlots();
     if (this.#saving) return;
     // Writing the file costs time and memory, so its size is measured only while the user can see and change it.
-    const measures = this.#openTab === 'output' && this.cropper.photo && this.isConnected && !this.#inGesture;
+    const measures = this.#openTab === 'output' && this.cropper.photo && this.isConnected && !this.#gesture;
     if (measures) this.#exporter.schedule(this.#output);
     else if (!this.#exporter.find(this.#output)) this.#exporter.stop();
   }
