@@ -281,6 +281,8 @@ test('fifty photos go through the pool a few at a time, and leave nothing behind
     const canvases = [...field.shadowRoot.querySelectorAll('canvas')];
     const names = field.files.map(({ name }) => name);
     form.reset();
+    // Each is emptied in a task of its own.
+    await new Promise((resolve) => setTimeout(resolve));
     return { most, names, widths: canvases.map(({ width }) => width) };
   });
   expect(seen.names).toEqual(Array.from({ length: 50 }, (_, index) => `${index}.jpg`));

@@ -19,8 +19,27 @@ export function appendFiles(form: FormData, name: string, item: FieldItem, optio
   for (const [output, { blob }] of Object.entries(item.others)) form.append(beside(name, output), blob);
 }
 
-/** What the field adds to its form. */
-export function formValue(items: readonly FieldItem[], options: FieldOptions): FormData | null {
+const lastValues = new WeakMap<object, [unknown[], FormData | null]>();
+
+/** What a field adds to its form: the same object while that is unchanged, since a long list's takes a frame to make. */
+export function formValue(field: object, items: readonly FieldItem[], options: FieldOptions): FormData | null {
+  const { name, store, src, multiple, clientCrop } = options;
+  const parts = items.flatMap(({ status, file, edit, others, key }) => [
+    status === 'current',
+    file,
+    edit,
+    key,
+    ...Object.values(others),
+  ]);
+  const inputs = [name, store, src, multiple, clientCrop, ...parts];
+  const [before = [], last = null] = lastValues.get(field) ?? [];
+  if (inputs.length === before.length && inputs.every((input, at) => input === before[at])) return last;
+  const value = entriesOf(items, options);
+  lastValues.set(field, [inputs, value]);
+  return value;
+}
+
+function entriesOf(items: readonly FieldItem[], options: FieldOptions): FormData | null {
   const { name, store, src, multiple } = options;
   if (!name) return null;
   const form = new FormData();

@@ -10,6 +10,7 @@ export abstract class FormControl extends FieldSettings {
 
   readonly #internals = internalsOf(this);
   #customMessage = '';
+  #value: FormData | null = null;
 
   /** The form that the field belongs to. It is set by the form's id, as the attribute is. */
   get form(): HTMLFormElement | null {
@@ -63,7 +64,8 @@ export abstract class FormControl extends FieldSettings {
   protected syncForm(): void {
     const { value, problem, anchor } = this.formState();
     const flags = { ...(problem && { [problem[0]]: true }), customError: !!this.#customMessage };
-    this.#internals.setFormValue(value);
+    if (value !== this.#value) this.#internals.setFormValue(value);
+    this.#value = value;
     this.#internals.setValidity(flags, this.#customMessage || problem?.[1], anchor);
   }
 }

@@ -259,7 +259,7 @@ export class OffcutInput extends FormControl {
   protected override formState(): { value: FormData | null; problem?: Problem; anchor?: HTMLElement } {
     if (this.#disabled) return { value: null };
     const { items, problem } = this.#list;
-    return { value: formValue(items, this.#options), problem, anchor: firstControl(this) };
+    return { value: formValue(this, items, this.#options), problem, anchor: firstControl(this) };
   }
 
   protected override update(changed: PropertyValues): void {

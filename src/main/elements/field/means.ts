@@ -45,5 +45,6 @@ export const pageMeans = (settings: () => FieldOptions, parent: () => ParentNode
   preview: (file, signal) => previewInTurn(file, settings(), signal),
   drawThumbnail,
   thumbnailAt,
-  releaseThumbnail,
+  // Emptying a long list's canvases would fill one task.
+  releaseThumbnail: (thumbnail) => void setTimeout(releaseThumbnail, 0, thumbnail),
 });

@@ -26,6 +26,9 @@ export function moveByDrag(event: PointerEvent, move: Move): void {
   let { clientY } = event;
   const pointer = (): number => clientY - list.getBoundingClientRect().top - row.offsetTop;
   const grabbed = pointer();
+  const own = rows.indexOf(row);
+  const middles = rows.map((other) => other.offsetTop + other.offsetHeight / 2);
+  let passed: number[] = [];
   let places = 0;
 
   const follow = (): void => {
@@ -34,15 +37,12 @@ export function moveByDrag(event: PointerEvent, move: Move): void {
     const { offsetTop, offsetHeight } = row;
     const top = clamp(offsetTop + pointer() - grabbed, rows[0]?.offsetTop ?? 0, list.offsetHeight - offsetHeight);
     // 1 for each row that it has passed on the way down, and -1 on the way up.
-    const passed = rows.map((other) => {
-      const middle = other.offsetTop + other.offsetHeight / 2;
-      if (other.offsetTop > offsetTop) return +(top + offsetHeight > middle);
-      return -(other !== row && top < middle);
-    });
+    const before = passed;
+    passed = middles.map((middle, at) => (at > own ? +(top + offsetHeight > middle) : -(at < own && top < middle)));
     places = passed.reduce((sum, one) => sum + one);
     rows.forEach((other, at) => {
       const shift = other === row ? top - offsetTop : -(passed[at] as number) * (offsetHeight + GAP);
-      other.style.translate = shift ? `0 ${shift}px` : '';
+      if (other === row || passed[at] !== (before[at] ?? 0)) other.style.translate = shift ? `0 ${shift}px` : '';
     });
     // A row that is held over the edge scrolls whatever the list is in.
     if (clientY !== event.clientY) row.scrollIntoView({ block: 'nearest', behavior: 'instant' });
