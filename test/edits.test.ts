@@ -13,6 +13,13 @@ const flat = (background) =>
 const alphas = (pixels) => pixels.filter((_, at) => at % 4 === 3);
 const coverage = (pixels) => alphas(pixels).reduce((sum, alpha) => sum + alpha / 255, 0);
 
+test('a padded crop holds the whole picture, as libvips pads it', async () => {
+  const result = await crop(photo, { aspect: 1, padded: true, background: '#c03', size: 'original', format: 'png' });
+  const expected = sharp(photo).resize(900, 900, { fit: 'contain', background: '#c03' });
+  expect(result.edit.rect).toEqual({ x: 0, y: -150, width: 900, height: 900 });
+  expect(psnr(await pixelsOf(result), await rgba(expected))).toBeGreaterThan(45);
+});
+
 describe('free rotation', () => {
   test('matches libvips, flipped and at any scale', async () => {
     // libvips rounds its canvas, so each angle has a bounding box within a tenth of a pixel of whole numbers.

@@ -12,7 +12,7 @@ const VALUED = [
   ...['metadata', 'dpi', 'color', 'effort', 'filter', 'output', 'workers', 'memory-budget'],
   ...['limit-bytes', 'limit-jpeg-pixels', 'limit-pixels'],
 ] as const;
-const SWITCHES = ['flip-x', 'flip-y', 'keep-gps', 'lossless', 'allow-partial', 'force', 'json'] as const;
+const SWITCHES = ['flip-x', 'flip-y', 'padded', 'keep-gps', 'lossless', 'allow-partial', 'force', 'json'] as const;
 const SHORT: Record<string, string> = { output: 'o', force: 'f' };
 const MULTIPLES: Record<string, number> = { '': 1, k: 1e3, m: 1e6, g: 1e9 };
 
@@ -103,6 +103,7 @@ export function parseCropArguments(args: string[]): CropArguments {
       const [width = '', height = '1', more] = text.split(/[:/]/);
       return more === undefined ? toNumber(String(Number(width) / Number(height))) : undefined;
     }),
+    padded: on('padded'),
     position: flags.position,
     shape: parse(flags, 'shape', 'rect, circle or a radius', (text) =>
       toNumber(text) === undefined ? text : { radius: Number(text) },

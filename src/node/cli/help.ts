@@ -7,6 +7,7 @@ What to take
   --edit <file>            a saved Edit, as JSON; flags override it
   --rect <x,y,w,h>         after orientation, flips and rotation
   --aspect <16:9 | 1.5>    with no rect, the largest crop of this ratio
+  --padded                 or the smallest that holds the whole picture
   --position <where>       center or attention
   --rotate <degrees>       clockwise, any angle
   --flip-x, --flip-y
