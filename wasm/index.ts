@@ -28,6 +28,7 @@ export {
 } from './pixels/convert';
 export { cutRow, fillPixels, flatten } from './pixels/mask';
 export { convertColors, convertWide, createProfile, setToneMap } from './pixels/profile';
+export { convertPlanes } from './pixels/recolor';
 export { advanceResizer, createAxis, createResizer } from './pixels/resize';
 export { sampleLine } from './pixels/rotate';
 export { swapRedAndBlue, webpRowToRgba } from './pixels/video';

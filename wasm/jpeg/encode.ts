@@ -2,7 +2,7 @@
 
 import { allocate } from '../memory';
 import { rounded } from '../pixels/lanes';
-import { Coder, ORDERED, writeBlock } from './writer';
+import { COEFFICIENTS, Coder, writeBlock } from './writer';
 import { ZIGZAG } from './zigzag';
 
 /** A row is 8 f32. */
@@ -10,9 +10,6 @@ const ROW_BYTES = 32;
 const BLOCK = memory.data(8 * ROW_BYTES, 16);
 const TRANSPOSED = memory.data(8 * ROW_BYTES, 16);
 const EDGE_BLOCK = memory.data(64, 16);
-const QUANTISED = memory.data(128, 16);
-/** By coefficient in file order: its byte offset in `QUANTISED`, which is transposed. */
-const SOURCES = memory.data(64);
 
 @unmanaged
 class Encoder {
@@ -39,7 +36,6 @@ export function createEncoder(quant: usize, coder: Coder): Encoder {
     const column = <i32>load<u8>(ZIGZAG + k) & 7;
     const divisor = <f64>load<u8>(quant + k) * gain(row) * gain(column);
     store<f32>(encoder.reciprocals + (column * 8 + row) * 4, <f32>(1 / divisor));
-    store<u8>(SOURCES + k, (column * 8 + row) * 2);
   }
   return encoder;
 }
@@ -144,9 +140,8 @@ function encodeBlock(encoder: Encoder, x: i32, y: i32): void {
   for (let half: usize = 0; half < 2; half++) transformColumns(TRANSPOSED + half * 16);
   const reciprocals = encoder.reciprocals;
   for (let at: usize = 0; at < 8 * ROW_BYTES; at += ROW_BYTES) {
-    v128.store(QUANTISED + at / 2, i16x8.narrow_i32x4_s(quantise(at, reciprocals), quantise(at + 16, reciprocals)));
+    v128.store(COEFFICIENTS + at / 2, i16x8.narrow_i32x4_s(quantise(at, reciprocals), quantise(at + 16, reciprocals)));
   }
-  for (let k: usize = 0; k < 64; k++) store<i16>(ORDERED + k * 2, load<i16>(QUANTISED + <usize>load<u8>(SOURCES + k)));
   writeBlock(encoder.coder);
 }
 

@@ -9,7 +9,7 @@
 //   slot    one for each block of a stream: its starting state, and the Tables for its place in the MCU
 
 import { allocate } from '../memory';
-import { INVALID_CODE, LOOKUP_BITS, lookUpSymbol, skipFrom } from './huffman';
+import { INVALID_CODE, LOOKUP_BITS, lookUpSymbol, MOST_SKIP_BITS, skipFrom } from './huffman';
 import { filled, MCU_MARGIN, origin, peek } from './input';
 
 const STREAMS = 3;
@@ -18,8 +18,8 @@ export const SLOT_BYTES = 8;
 const STREAM_BYTES = SLOTS * SLOT_BYTES;
 /** Fewer bits in a stream than this do not repay falling into step. */
 const LEAST_BITS: u32 = 1 << 15;
-/** The most bits that one step passes: a 16-bit code and 15 more. */
-const STEP_BITS: u32 = 31;
+/** The most bits that one step passes, in three lookups. */
+const STEP_BITS: u32 = 3 * MOST_SKIP_BITS;
 /** In a step, added to the coefficient's number: decode one symbol instead, and the block has ended. */
 const ONE_SYMBOL: u32 = 64;
 const ENDED: u32 = 128;
@@ -57,7 +57,7 @@ export function createSteps(dc: usize, ac: usize): usize {
 }
 
 function stepOf(skip: u32): u32 {
-  return (skip & 0xff) === 0 ? ONE_SYMBOL : ((skip & 0xff) << 8) | (skip >> 8);
+  return (skip & 0xff) === 0 || (skip & 0xff) > <u32>MOST_SKIP_BITS ? ONE_SYMBOL : ((skip & 0xff) << 8) | (skip >> 8);
 }
 
 export function startLookahead(blocksInMcu: i32): void {
@@ -90,10 +90,27 @@ function stepOnce(base: usize, state: u32, slot: usize): u32 {
 }
 
 // @inline
+function lookUpStep(steps: usize, bits: u64): u32 {
+  return load<u16>(steps + <usize>(bits >> (64 - LOOKUP_BITS)) * 2);
+}
+
+/** Up to three lookups from one load. The later ones count only while the block goes on, and need no single symbol. */
+// @inline
 function step(base: usize, state: u32, slot: usize): u32 {
-  const index = <usize>(peek(base, state >> 8) >> (64 - LOOKUP_BITS));
-  const next = state + load<u16>(load<usize>(slot, 4) + select<usize>(0, FIRST_STEPS, state & 63) + index * 2);
-  return next & ONE_SYMBOL ? stepOnce(base, state, slot) : next;
+  const steps = load<usize>(slot, 4);
+  const bits = peek(base, state >> 8);
+  const first = lookUpStep(steps + select<usize>(0, FIRST_STEPS, state & 63), bits);
+  const one = state + first;
+  const later = bits << (first >> 8);
+  const second = lookUpStep(steps, later);
+  const two = one + second;
+  const three = two + lookUpStep(steps, later << (second >> 8));
+  const next = select<u32>(
+    one,
+    select<u32>(two, three, (two & ENDED) | (three & ONE_SYMBOL)),
+    (one & ENDED) | (two & ONE_SYMBOL),
+  );
+  return one & ONE_SYMBOL ? stepOnce(base, state, slot) : next;
 }
 
 /** Clears an ended block's count, and notes the state as the next block's start, which it is if the block ended. */

@@ -3,8 +3,8 @@
 import { allocate } from '../memory';
 import { Plane, planeRow } from '../plane';
 import { Idcts, idctAt } from './edges';
-import { extend, INVALID_CODE, lookUpSymbol, skipCoefficients } from './huffman';
-import { addCoefficient, finishBlock, flatLevel, Idct } from './idct';
+import { lookUpRun, skipCoefficients, valueOfRun } from './huffman';
+import { addCoefficient, addWave, finishBlock, flatLevel, Idct, putFour } from './idct';
 import {
   DATA_ENDED,
   DONE,
@@ -12,7 +12,6 @@ import {
   dropRestarts,
   ended,
   filled,
-  markDamaged,
   NEEDS_INPUT,
   origin,
   passRestart,
@@ -26,7 +25,7 @@ import { coveredTo, createSteps, lookAhead, SLOT_BYTES, setSteps, slotsAt, start
 const CHECKPOINT_SPAN = 16;
 /** A u32 bit position, 0 while unknown, then an i16 DC predictor for each of up to four components. */
 const CHECKPOINT_BYTES = 12;
-/** Above this IDCT size, most of a block is decoded anyway, and knowing where it ends gains nothing. */
+/** Above this IDCT size of the first component, most of a block is decoded anyway, and knowing where it ends gains nothing. */
 const LOOKAHEAD_SIZE = 2;
 /** The streams fall out of step at each restart marker, so they gain nothing on short intervals. */
 const LOOKAHEAD_INTERVAL = 128;
@@ -71,7 +70,7 @@ let endColumn = 0;
 let restartInterval = 0;
 let checkpoints: usize = 0;
 let componentCount = 0;
-let largestSize = 0;
+let firstSize = 0;
 let hasSteps = false;
 /** The next MCU, counted from the first of the picture, and where its data starts. */
 let mcu = 0;
@@ -94,7 +93,6 @@ export function startScan(mcuColumns: i32, first: i32, end: i32, interval: i32, 
   restartInterval = interval;
   checkpoints = seekTable;
   componentCount = 0;
-  largestSize = 0;
   hasSteps = false;
   mcu = 0;
   bitPosition = 0;
@@ -108,7 +106,7 @@ export function addComponent(h: i32, v: i32, idcts: Idcts, dc: usize, ac: usize,
   component.idcts = idcts;
   component.plane = plane;
   component.checkpointOffset = 4 + 2 * componentCount++;
-  largestSize = max(largestSize, idcts.plain.size);
+  if (blocksEnd === blocks) firstSize = idcts.plain.size;
   component.h = h;
   component.v = v;
   component.mcuWidth = h * idcts.plain.size;
@@ -127,11 +125,9 @@ export function addComponent(h: i32, v: i32, idcts: Idcts, dc: usize, ac: usize,
 // @inline
 function decodeDc(block: Block, base: usize, position: u32): u32 {
   const bits = peek(base, position);
-  const entry = lookUpSymbol(block.dcTable, bits);
-  const size = (entry >> 8) & 15;
-  if (entry === INVALID_CODE) markDamaged();
-  block.component.predictor += extend(bits << entry, size);
-  return position + (entry & 0xff) + size;
+  const run = lookUpRun(block.dcTable, bits, true);
+  block.component.predictor += valueOfRun(rotl<u64>(bits, run), run);
+  return position + (run & 63);
 }
 
 /** The entropy work alone, for an MCU outside the crop. `slots` is 0, or says where its blocks end. */
@@ -147,6 +143,51 @@ function skipMcu(base: usize, start: u32, slots: usize): u32 {
   return position;
 }
 
+/** The block's four pixels at size 2, with no branch: it takes four symbols whether or not they matter. */
+// @inline
+function sumFour(table: usize, waves: usize, dc: i32, base: usize, start: u32): v128 {
+  let pixels = addWave(f32x4.splat(0), waves, 0, dc);
+  let position = start;
+  let k: u32 = 0;
+  for (let symbols = 0; symbols < 4; symbols++) {
+    const bits = peek(base, position);
+    const run = lookUpRun(table, bits, false);
+    position += run & 63;
+    k += (run >> 10) + 1;
+    // Size 2 has no wave from number 5 on.
+    pixels = addWave(pixels, waves, min(k, 5), valueOfRun(rotl<u64>(bits, run), run));
+  }
+  return pixels;
+}
+
+/** Adds the coefficients that the IDCT needs. Returns where the block ends, unless `known`. `cut` is the IDCT's. */
+// @inline
+function addCoefficients(block: Block, cut: bool, base: usize, start: u32, known: bool): u32 {
+  const table = block.acTable;
+  const waves = block.idct.waves;
+  const needed = block.idct.needed;
+  addCoefficient(waves, cut, 0, block.component.predictor);
+  let position = start;
+  let bits = peek(base, position);
+  // The next symbol is looked up in the bits at hand, while the load of fresh ones is under way.
+  let rotated = bits;
+  let k: u32 = 0;
+  do {
+    const run = lookUpRun(table, rotated, true);
+    position += run & 63;
+    k += (run >> 10) + 1;
+    if (k >= needed) break;
+    rotated = rotl<u64>(bits, run);
+    bits = peek(base, position);
+    addCoefficient(waves, cut, k, valueOfRun(rotated, run));
+  } while (k < 63);
+  return known ? 0 : skipCoefficients(table, base, position, k + 1);
+}
+
+function addCutCoefficients(block: Block, base: usize, start: u32): u32 {
+  return addCoefficients(block, true, base, start, false);
+}
+
 function decodeMcu(base: usize, start: u32, slots: usize, index: i32): u32 {
   let position = start;
   let slot = slots;
@@ -154,33 +195,21 @@ function decodeMcu(base: usize, start: u32, slots: usize, index: i32): u32 {
     const block = changetype<Block>(at);
     const component = block.component;
     const idct = block.idct;
-    const table = block.acTable;
     const target = block.target + index * component.mcuWidth;
     position = decodeDc(block, base, position);
-    let k: u32 = 1;
     if (idct.needed === 1) {
       store<u8>(target, flatLevel(idct, component.predictor));
+      if (slots === 0) position = skipCoefficients(block.acTable, base, position, 1);
+    } else if (slots !== 0 && idct.size === 2 && !idct.cut) {
+      putFour(sumFour(block.acTable, idct.waves, component.predictor, base, position), target, component.plane.stride);
     } else {
-      addCoefficient(idct, 0, component.predictor);
-      const needed = idct.needed;
-      while (k < needed) {
-        const bits = peek(base, position);
-        const entry = lookUpSymbol(table, bits);
-        const size = (entry >> 8) & 15;
-        position += (entry & 0xff) + size;
-        k += entry >> 12;
-        if (size === 0 && entry >> 12 !== 15) {
-          if (entry === INVALID_CODE) markDamaged();
-          k = 64;
-          break;
-        }
-        if (k < needed) addCoefficient(idct, k, extend(bits << entry, size));
-        k++;
-      }
+      position = idct.cut
+        ? addCutCoefficients(block, base, position)
+        : addCoefficients(block, false, base, position, slots !== 0);
       finishBlock(idct, target, component.plane.stride);
     }
     slot += SLOT_BYTES;
-    position = slots !== 0 ? startOf(slot) : skipCoefficients(table, base, position, k);
+    if (slots !== 0) position = startOf(slot);
   }
   return position;
 }
@@ -260,7 +289,7 @@ export function decodeRow(row: i32, planeMcuRow: i32): i32 {
   const end = row * columns + endColumn;
   let position = seekRow(row);
   if (jumpedTo > 0) dropRestarts(jumpedTo);
-  const passesMost = largestSize <= LOOKAHEAD_SIZE || first - mcu > columns || 2 * (end - first) < columns;
+  const passesMost = firstSize <= LOOKAHEAD_SIZE || first - mcu > columns || 2 * (end - first) < columns;
   const inStep = restartInterval === 0 || (restartInterval >= LOOKAHEAD_INTERVAL && first - mcu <= columns);
   const looksAhead = passesMost && inStep && jumpedTo === 0 && filled > LOOKAHEAD_AFTER;
   if (looksAhead && !hasSteps) prepareSteps();

@@ -83,7 +83,7 @@ export function renderBlocks(from: Store, plane: Plane, first: i32, count: i32):
       }
       for (let k: u32 = 0; k < needed; k++) {
         const value = <i32>load<i16>(block + k * 2);
-        if (value !== 0) addCoefficient(idct, k, value);
+        if (value !== 0) addCoefficient(idct.waves, idct.cut, k, value);
       }
       finishBlock(idct, target, plane.stride);
     }

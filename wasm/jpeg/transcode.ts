@@ -1,7 +1,7 @@
 // Writes stored coefficients out again, turned and mirrored, with no DCT and so no loss.
 
 import { blockAt, Store } from './store';
-import { Coder, ORDERED, writeBlock } from './writer';
+import { COEFFICIENTS, Coder, PLACES, writeBlock } from './writer';
 import { ZIGZAG } from './zigzag';
 
 /** By coefficient of the result, in file order: which stored one it is, and 1 or -1. */
@@ -48,7 +48,7 @@ export function transcodeBlocks(
   for (let y = row * v; y < (row + 1) * v; y++) {
     for (let x = column * h; x < (column + 1) * h; x++) {
       if (x >= columns || y >= rows) {
-        memory.fill(ORDERED, 0, 64 * 2);
+        memory.fill(COEFFICIENTS, 0, 64 * 2);
         writeBlock(coder);
         continue;
       }
@@ -62,7 +62,10 @@ export function transcodeBlocks(
       for (let k = 0; k < 64; k++) {
         const value = <i32>load<i16>(block + <usize>load<u8>(SOURCES + k) * 2) * <i32>load<i8>(SIGNS + k);
         // Only a damaged file holds values that baseline codes cannot.
-        store<i16>(ORDERED + k * 2, min(max(value, k === 0 ? -LARGEST_AC - 1 : -LARGEST_AC), LARGEST_AC));
+        store<i16>(
+          COEFFICIENTS + <usize>load<u8>(PLACES + k) * 2,
+          min(max(value, k === 0 ? -LARGEST_AC - 1 : -LARGEST_AC), LARGEST_AC),
+        );
       }
       writeBlock(coder);
     }

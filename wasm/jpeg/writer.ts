@@ -1,9 +1,12 @@
 // Huffman-codes blocks of coefficients as baseline scan data (T.81 F.1.2).
 
 import { allocate } from '../memory';
+import { ZIGZAG } from './zigzag';
 
-/** The block to write next: 64 i16 in file order. */
-export const ORDERED = memory.data(128, 16);
+/** The block to write next: 64 i16, column by column. */
+export const COEFFICIENTS = memory.data(128, 16);
+/** By coefficient in file order: its number in `COEFFICIENTS`. */
+export const PLACES = memory.data(64, 16);
 
 /** One component's tables and DC predictor. */
 @unmanaged
@@ -38,6 +41,7 @@ export function createCoder(dcSpec: usize, acSpec: usize): Coder {
   coder.dcCodes = createCodes(dcSpec);
   coder.acCodes = createCodes(acSpec);
   pendingBits = 0;
+  for (let k = 0; k < 64; k++) store<u8>(PLACES + k, ((load<u8>(ZIGZAG + k) & 7) << 3) | (load<u8>(ZIGZAG + k) >> 3));
   return coder;
 }
 
@@ -94,23 +98,47 @@ function putValue(codes: usize, run: i32, value: i32): void {
   putBits(((entry >> 8) << size) | ((value + (value >> 31)) & ((1 << size) - 1)), (entry & 0xff) + size);
 }
 
-/** Writes `ORDERED`, whose AC values must fit 10 bits and a sign. */
-export function writeBlock(coder: Coder): void {
+/** Two columns as bytes, of which only the zeros matter. */
+// @inline
+function columnsAt(offset: usize): v128 {
+  return i8x16.narrow_i16x8_s(v128.load(COEFFICIENTS + offset), v128.load(COEFFICIENTS + offset, 16));
+}
+
+/** A bit for each AC coefficient, in file order, that is not zero. */
+// @inline
+function nonzeroMask(): u64 {
+  const a = columnsAt(0);
+  const b = columnsAt(32);
+  const c = columnsAt(64);
+  const d = columnsAt(96);
+  const step = i8x16.splat(16);
   let zeros: u64 = 1;
   for (let k = 0; k < 64; k += 16) {
-    const bytes = i8x16.narrow_i16x8_s(v128.load(ORDERED + k * 2), v128.load(ORDERED + k * 2, 16));
+    // A swizzle gives 0 for a place outside its vector.
+    const inA = v128.load(PLACES + k);
+    const inB = i8x16.sub(inA, step);
+    const inC = i8x16.sub(inB, step);
+    const bytes = v128.or(
+      v128.or(i8x16.swizzle(a, inA), i8x16.swizzle(b, inB)),
+      v128.or(i8x16.swizzle(c, inC), i8x16.swizzle(d, i8x16.sub(inC, step))),
+    );
     zeros |= (<u64>i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(0)))) << k;
   }
-  const dc = <i32>load<i16>(ORDERED);
+  return ~zeros;
+}
+
+/** Writes `COEFFICIENTS`, whose AC values must fit 10 bits and a sign. */
+export function writeBlock(coder: Coder): void {
+  const dc = <i32>load<i16>(COEFFICIENTS);
   putValue(coder.dcCodes, 0, dc - coder.predictor);
   coder.predictor = dc;
   const codes = coder.acCodes;
   let previous = 0;
-  for (let nonzero = ~zeros; nonzero !== 0; nonzero &= nonzero - 1) {
+  for (let nonzero = nonzeroMask(); nonzero !== 0; nonzero &= nonzero - 1) {
     const k = <i32>ctz(nonzero);
     let run = k - previous - 1;
     for (; run > 15; run -= 16) putValue(codes, 15, 0);
-    putValue(codes, run, load<i16>(ORDERED + k * 2));
+    putValue(codes, run, load<i16>(COEFFICIENTS + <usize>load<u8>(PLACES + k) * 2));
     previous = k;
   }
   if (previous < 63) putValue(codes, 0, 0);

@@ -61,3 +61,10 @@ export function packPixels(to: usize, red: v128, green: v128, blue: v128, alpha:
   v128.store(to, i16x8.shuffle(rg, ba, 0, 8, 1, 9, 2, 10, 3, 11));
   v128.store(to, i16x8.shuffle(rg, ba, 4, 12, 5, 13, 6, 14, 7, 15), 16);
 }
+
+/** The sum of four i32. */
+// @inline
+export function total(lanes: v128): u32 {
+  const halves = i32x4.add(lanes, i32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
+  return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
+}

@@ -124,7 +124,7 @@ function mostUnderWay(axis: Axis): i32 {
 }
 
 function sumBytes(resizer: Resizer): i32 {
-  return (resizer.source.stride + 8) * 4;
+  return (resizer.source.stride + 16) * 4;
 }
 
 /**
@@ -167,55 +167,71 @@ function verticalPass(resizer: Resizer, first: i32, count: i32, weights: usize, 
   const taps = (count + 1) & ~1;
   const rows = resizer.tapRows;
   for (let tap = 0; tap < taps; tap++) store<usize>(rows + tap * 4, planeRow(resizer.source, first + tap));
-  const shift = WEIGHT_BITS - FRACTION_BITS;
-  const half = i32x4.splat(1 << (shift - 1));
+  const wideRow = resizer.wideRow;
   const end = resizer.horizontal.high;
-  for (let x = resizer.horizontal.low; x < end; x += 8) {
-    let left = sums ? v128.load(sums + x * 4) : i32x4.splat(0);
-    let right = sums ? v128.load(sums + x * 4, 16) : i32x4.splat(0);
+  const zero = i32x4.splat(0);
+  for (let x = resizer.horizontal.low; x < end; x += 16) {
+    let a = sums ? v128.load(sums + x * 4) : zero;
+    let b = sums ? v128.load(sums + x * 4, 16) : zero;
+    let c = sums ? v128.load(sums + x * 4, 32) : zero;
+    let d = sums ? v128.load(sums + x * 4, 48) : zero;
     for (let tap = 0; tap < taps; tap += 2) {
-      const a = v128.load64_zero(load<usize>(rows + tap * 4) + x);
-      const b = v128.load64_zero(load<usize>(rows + tap * 4, 4) + x);
-      // a0 b0 a1 b1 ..., so that one dot product applies two rows' weights.
-      const pairs = i8x16.shuffle(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+      const upper = v128.load(load<usize>(rows + tap * 4) + x);
+      const lower = v128.load(load<usize>(rows + tap * 4, 4) + x);
+      // upper0 lower0 upper1 lower1 ..., so that one dot product applies two rows' weights.
+      const left = i8x16.shuffle(upper, lower, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+      const right = i8x16.shuffle(upper, lower, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
       const pair = v128.load32_splat(weights + tap * 2);
-      left = i32x4.add(left, i32x4.dot_i16x8_s(i16x8.extend_low_i8x16_u(pairs), pair));
-      right = i32x4.add(right, i32x4.dot_i16x8_s(i16x8.extend_high_i8x16_u(pairs), pair));
+      a = i32x4.add(a, i32x4.dot_i16x8_s(i16x8.extend_low_i8x16_u(left), pair));
+      b = i32x4.add(b, i32x4.dot_i16x8_s(i16x8.extend_high_i8x16_u(left), pair));
+      c = i32x4.add(c, i32x4.dot_i16x8_s(i16x8.extend_low_i8x16_u(right), pair));
+      d = i32x4.add(d, i32x4.dot_i16x8_s(i16x8.extend_high_i8x16_u(right), pair));
     }
     if (sums) {
-      v128.store(sums + x * 4, left);
-      v128.store(sums + x * 4, right, 16);
+      v128.store(sums + x * 4, a);
+      v128.store(sums + x * 4, b, 16);
+      v128.store(sums + x * 4, c, 32);
+      v128.store(sums + x * 4, d, 48);
     }
-    left = i32x4.shr_s(i32x4.add(left, half), shift);
-    right = i32x4.shr_s(i32x4.add(right, half), shift);
-    v128.store(resizer.wideRow + x * 2, i16x8.narrow_i32x4_s(left, right));
+    v128.store(wideRow + x * 2, toFractions(a, b));
+    v128.store(wideRow + x * 2, toFractions(c, d), 16);
   }
 }
 
 // @inline
-function addTaps(sum: v128, pixels: usize, weights: usize): v128 {
-  return i32x4.add(sum, i32x4.dot_i16x8_s(v128.load(pixels), v128.load(weights)));
+function toFractions(left: v128, right: v128): v128 {
+  const shift = WEIGHT_BITS - FRACTION_BITS;
+  const half = i32x4.splat(1 << (shift - 1));
+  return i16x8.narrow_i32x4_s(i32x4.shr_s(i32x4.add(left, half), shift), i32x4.shr_s(i32x4.add(right, half), shift));
 }
 
-function horizontalPass(axis: Axis, from: usize, to: usize): void {
+/** Four sums for the output pixel whose start and `span` bytes of weights are given. */
+// @inline
+function tapsOf(from: usize, start: usize, weights: usize, span: i32): v128 {
+  const pixels = from + load<usize>(start) * 2;
+  let sum = i32x4.dot_i16x8_s(v128.load(pixels), v128.load(weights));
+  if (span > 16) sum = i32x4.add(sum, i32x4.dot_i16x8_s(v128.load(pixels, 16), v128.load(weights, 16)));
+  for (let at = 32; at < span; at += 16)
+    sum = i32x4.add(sum, i32x4.dot_i16x8_s(v128.load(pixels + at), v128.load(weights + at)));
+  return sum;
+}
+
+// @inline
+function horizontalPass(axis: Axis, span: i32, from: usize, to: usize): void {
   const shift = WEIGHT_BITS + FRACTION_BITS;
-  const span = axis.stride * 2;
-  const length = axis.length;
-  for (let x = 0; x < length; x += 4) {
-    const starts = axis.starts + x * 4;
-    const weights = axis.weights + x * span;
-    let a = i32x4.splat(0);
-    let b = a;
-    let c = a;
-    let d = a;
-    for (let at = 0; at < span; at += 16) {
-      a = addTaps(a, from + at + load<usize>(starts) * 2, weights + at);
-      b = addTaps(b, from + at + load<usize>(starts, 4) * 2, weights + at + span);
-      c = addTaps(c, from + at + load<usize>(starts, 8) * 2, weights + at + span * 2);
-      d = addTaps(d, from + at + load<usize>(starts, 12) * 2, weights + at + span * 3);
-    }
-    const sums = i32x4.add(addPairs(addPairs(a, b), addPairs(c, d)), i32x4.splat(1 << (shift - 1)));
-    v128.store32_lane(to + x, toBytes(i32x4.shr_s(sums, shift)), 0);
+  const end = to + axis.length;
+  for (
+    let at = to, starts = axis.starts, weights = axis.weights;
+    at < end;
+    at += 4, starts += 16, weights += 4 * span
+  ) {
+    const left = addPairs(tapsOf(from, starts, weights, span), tapsOf(from, starts + 4, weights + span, span));
+    const right = addPairs(
+      tapsOf(from, starts + 8, weights + 2 * span, span),
+      tapsOf(from, starts + 12, weights + 3 * span, span),
+    );
+    const sums = i32x4.add(addPairs(left, right), i32x4.splat(1 << (shift - 1)));
+    v128.store32_lane(at, toBytes(i32x4.shr_s(sums, shift)), 0);
   }
 }
 
@@ -244,7 +260,11 @@ function putRow(resizer: Resizer, row: usize): void {
 }
 
 function finishRow(resizer: Resizer): void {
-  horizontalPass(resizer.horizontal, resizer.wideRow, resizer.outputRow);
+  const axis = resizer.horizontal;
+  // A constant count of taps leaves no inner loop.
+  if (axis.stride === 8) horizontalPass(axis, 16, resizer.wideRow, resizer.outputRow);
+  else if (axis.stride === 16) horizontalPass(axis, 32, resizer.wideRow, resizer.outputRow);
+  else horizontalPass(axis, axis.stride * 2, resizer.wideRow, resizer.outputRow);
   putRow(resizer, resizer.outputRow);
 }
 

@@ -3,6 +3,7 @@
 //   window [ the last 32 KB, for matches | new bytes ... ]
 
 import { allocate } from '../memory';
+import { total } from '../pixels/lanes';
 import { blockBits, finishByte, output, putBits, putBlock, RUN_BYTES, setOutput } from './blocks';
 import { HISTORY, LONGEST_MATCH } from './format';
 
@@ -58,12 +59,6 @@ export function deflateInput(deflater: Deflater): usize {
 /** Where `deflate` puts its bytes. */
 export function deflateOutput(deflater: Deflater): usize {
   return deflater.result;
-}
-
-// @inline
-function total(lanes: v128): u32 {
-  const halves = i32x4.add(lanes, i32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
-  return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
 }
 
 /** The low sum is that of the bytes, and the high one that of the low one after each. */

@@ -1,5 +1,6 @@
 // From RGBA to a PNG's rows: the channels that the picture needs, under the filter that suits each row (PNG 9.2).
 
+import { total } from '../pixels/lanes';
 import { NONE, PAETH, SUB, UP } from './format';
 
 /** The bits of a PNG's colour type. */
@@ -80,8 +81,7 @@ function costOf(filter: i32, row: usize, above: usize, length: i32, step: i32): 
     const bits = bitsOf(filtered(filter, row + at, above + at, step));
     sums = i32x4.add(sums, i32x4.extadd_pairwise_i16x8_u(i16x8.extadd_pairwise_i8x16_u(bits)));
   }
-  const halves = i32x4.add(sums, i32x4.shuffle(sums, sums, 2, 3, 0, 1));
-  return i32x4.extract_lane(halves, 0) + i32x4.extract_lane(halves, 1);
+  return total(sums);
 }
 
 /**

@@ -24,6 +24,8 @@ const CODE_BYTES = SYMBOLS + 288 * 2;
 const LITERALS = memory.data(CODE_BYTES, 16);
 const DISTANCES = memory.data(CODE_BYTES, 16);
 const LENGTHS = memory.data(320 + 138);
+/** By a distance under 16: the swizzle that repeats so many bytes. The first 16 bytes say how far whole repeats fill a vector. */
+const PATTERNS = memory.data(256, 16);
 const NO_SYMBOL: u32 = 0xfff << 4;
 
 enum Phase {
@@ -58,6 +60,10 @@ export function startInflate(): usize {
   phase = Phase.Start;
   lastBlock = false;
   hasFixedCodes = false;
+  for (let distance = 1; distance < 16; distance++) {
+    store<u8>(PATTERNS + distance, 16 - (16 % distance));
+    for (let at = 0; at < 16; at++) store<u8>(PATTERNS + distance * 16 + at, at % distance);
+  }
   return output;
 }
 
@@ -185,7 +191,16 @@ function decodeSymbols(limit: u32): bool {
     bits >>= entry & 15;
     let symbol = entry >> 4;
     if (symbol < END_OF_BLOCK) {
+      // Two more literals fit the bits at hand. A longer code has no entry, and waits for the next round.
       store<u8>(to++, symbol);
+      entry = load<u16>(LITERALS + (<usize>bits & ((1 << LOOKUP_BITS) - 1)) * 2);
+      if (entry - 1 >= (<u32>END_OF_BLOCK) << 4 || at >= limit) continue;
+      store<u8>(to++, entry >> 4);
+      at += entry & 15;
+      entry = load<u16>(LITERALS + (<usize>(bits >> (entry & 15)) & ((1 << LOOKUP_BITS) - 1)) * 2);
+      if (entry - 1 >= (<u32>END_OF_BLOCK) << 4 || at >= limit) continue;
+      store<u8>(to++, entry >> 4);
+      at += entry & 15;
       continue;
     }
     if (symbol === END_OF_BLOCK) {
@@ -208,7 +223,10 @@ function decodeSymbols(limit: u32): bool {
     at += lengthBits + (entry & 15) + distanceBits;
     const end = to + length;
     if (distance >= 16) for (; to < end; to += 16) v128.store(to, v128.load(to - distance));
-    else for (; to < end; to++) store<u8>(to, load<u8>(to - distance));
+    else {
+      const pattern = i8x16.swizzle(v128.load(to - distance), v128.load(PATTERNS + distance * 16));
+      for (const stride = <usize>load<u8>(PATTERNS + distance); to < end; to += stride) v128.store(to, pattern);
+    }
     to = end;
   }
   position = at;

@@ -67,8 +67,10 @@ export function wholeEncoder<Options>(
     async encode(raster, encoding, { host }) {
       const { data, width, height } = readAll(raster);
       codec ??= await host.codec<Codec<Options>>(name);
+      // The codecs that we bundle call this as soon as they have the pixels.
+      Object.assign(data, { onCopied: () => discard(data) });
       const bytes = codec.encode(data, width, height, optionsFor(encoding, Math.round(encoding.quality * 100)));
-      discard(data);
+      if (data.length > 0) discard(data);
       return bytes ? [bytes as Bytes] : undefined;
     },
   };

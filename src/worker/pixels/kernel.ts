@@ -70,6 +70,15 @@ interface Exports {
   createProfile(red: Pointer, green: Pointer, blue: Pointer, columns: Pointer, levels: Pointer): Pointer;
   setToneMap(profile: Pointer, columns: Pointer, lift: Pointer, gain: Pointer): void;
   convertColors(profile: Pointer, row: Pointer, count: number): void;
+  convertPlanes(
+    profile: Pointer,
+    y: Pointer,
+    cb: Pointer,
+    cr: Pointer,
+    width: number,
+    rows: number,
+    scratch: Pointer,
+  ): void;
   convertWide(profile: Pointer, from: Pointer, count: number, to: Pointer): void;
   adjustColors(steps: Pointer, count: number, row: Pointer, width: number): void;
   adjustInProfile(

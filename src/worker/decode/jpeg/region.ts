@@ -10,7 +10,12 @@ import { corrupt } from '../faults.ts';
 import type { Component, JpegHeader } from './header.ts';
 
 /** Pixels a side that the kernel can make from an 8x8 block. */
-const IDCT_SIZES = [1, 2, 3, 4, 6, 8];
+const IDCT_SIZES = [1, 2, 3, 4, 5, 6, 8];
+/**
+ * Colour that goes to a 4:2:0 encoder may be decoded this much too coarsely, which its quantisers would hide many times
+ * over. A phone's 4032 pixels to 2048 are just over a half.
+ */
+const CHROMA_SLACK = 0.98;
 
 /** The part of a JPEG to decode. */
 export interface Region {
@@ -75,7 +80,7 @@ export function regionFor(header: JpegHeader, requests: FrameRequest[]): Region 
       return [
         (Math.ceil(pixels.width / divisor) * mcu.width) / h / request.storedBox.width,
         (Math.ceil(pixels.height / divisor) * mcu.height) / v / request.storedBox.height,
-      ];
+      ].map((need) => (divisor > 1 ? need * CHROMA_SLACK : need));
     });
     return IDCT_SIZES.find((size) => size >= Math.max(...needs)) ?? 8;
   });

@@ -9,7 +9,7 @@ import {
   readMatrixProfile,
 } from '../../containers/icc/profile.ts';
 import { putProfile } from '../../containers/icc/tables.ts';
-import type { Kernel } from '../../pixels/kernel.ts';
+import type { Frame, FramePlane } from '../../pixels/frame.ts';
 import type { Raster } from '../../pixels/raster.ts';
 import { type Convert, mapPixels } from '../../pixels/raster.ts';
 import type { Job } from '../../runtime/job.ts';
@@ -18,7 +18,7 @@ import { lcmsConverter } from './lcms.ts';
 
 /** Converts a frame to sRGB, or with `color: 'keep'` leaves it in an RGB profile, which is then returned. */
 export async function convertColor(
-  frame: Raster,
+  frame: Frame,
   model: ColorModel,
   icc: Uint8Array | undefined,
   { color, adjust }: Edit & Output,
@@ -32,8 +32,8 @@ export async function convertColor(
   if (icc) {
     const matrix = fits ? readMatrixProfile(icc) : undefined;
     if (fits && own !== 'grey') convert = await lcmsConverter(frame.kernel, icc, own, job);
-    if (matrix) convert ??= matrixConverter(frame.kernel, matrix);
-    else if (!convert) {
+    if (matrix && !convert) return { raster: byMatrix(frame, matrix, job) };
+    if (!convert) {
       job.warn('profile-ignored', `The colour profile "${profileName(icc)}" is unusable, so colours may differ.`);
     }
   }
@@ -41,9 +41,14 @@ export async function convertColor(
   return { raster: convert ? mapPixels(frame, convert, job) : frame };
 }
 
-/** Undefined for a profile that is sRGB already. */
-function matrixConverter(kernel: Kernel, profile: MatrixProfile): Convert | undefined {
-  if (looksAsSrgb(profile)) return undefined;
-  const converter = putProfile(kernel, profile);
-  return (at, count) => kernel.wasm.convertColors(converter, at, count);
+/** A 4:2:0 frame is converted in place, in a third of the time, and can still go to the encoder as planes. */
+function byMatrix(frame: Frame, profile: MatrixProfile, job: Job): Raster {
+  if (looksAsSrgb(profile)) return frame;
+  const { wasm } = frame.kernel;
+  const converter = putProfile(frame.kernel, profile);
+  if (!frame.halfChroma) return mapPixels(frame, (at, count) => wasm.convertColors(converter, at, count), job);
+  const [y = 0, cb = 0, cr = 0] = frame.planes.map(({ at, top, width }) => at + top * width);
+  const { width, top, bottom } = frame.planes[0] as FramePlane;
+  wasm.convertPlanes(converter, y, cb, cr, width, bottom - top, wasm.allocate(width * 4 + 320));
+  return frame;
 }
