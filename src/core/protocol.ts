@@ -40,11 +40,11 @@ export interface Request {
   budgeted?: boolean;
   /** The most workers that may share the job. */
   threads?: number;
-  /** For `help`: which band of what. */
+  /** For `help`: which band of what. With a count of 0, the helper only gets ready. */
   share?: Band & { work: unknown };
 }
 
-/** One of the equal parts of a picture, from the top. */
+/** One of the parts of a picture, from the top. */
 export interface Band {
   index: number;
   count: number;
@@ -56,6 +56,8 @@ export interface HelpRequest {
   most: number;
   own: number;
   each: number;
+  /** It will ask again, so helpers are worth starting even for a worker's first job. */
+  long?: boolean;
 }
 
 /** A part of an SVG, which only a page can draw. */

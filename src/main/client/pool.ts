@@ -1,6 +1,6 @@
-import type { Remote } from 'comlink';
 import { failureOf, type OffcutError } from '../../core/errors.ts';
-import type { Answer, Bytes, Question, Reply, Request, Service, Success } from '../../core/protocol.ts';
+import type { Answer, Bytes, Question, Success } from '../../core/protocol.ts';
+import { enlist, type Helped } from './crew.ts';
 import { Gate } from './gate.ts';
 import type { Lender } from './lend.ts';
 import type { Platform } from './platform.ts';
@@ -11,10 +11,8 @@ const IDLE_MS = 5000;
 const EXPECTANT_MS = 60_000;
 
 /** A call, as the pool takes it. */
-interface Job<Value> extends Omit<Call<Value>, 'answer' | 'idleMs'> {
+interface Job<Value> extends Omit<Call<Value>, 'answer' | 'idleMs'>, Pick<Helped, 'help'> {
   lend?: Lender;
-  /** Sends the same request to a helper. With no `share`, the helper only starts. */
-  help(service: Remote<Service>, share?: Request['share']): Promise<Reply<Bytes[]>>;
 }
 
 /** Runs calls in order on a number of workers, within a memory budget. A call that is alone may get helpers. */
@@ -62,19 +60,13 @@ export class Pool {
         if ('svg' in question) return { bitmap: await this.#platform.drawSvg?.(question) };
         if ('collect' in question) return { bands: await bands };
         if ('work' in question) {
-          const { work, most, own, each } = question;
-          const allowed = warm && this.#calls === 1 ? Math.max(0, Math.min(most, (this.#budget - own) / each)) : 0;
-          const wanted = this.#helpers.slice(0, allowed);
-          const ready = wanted.filter((helper) => helper.ready);
-          const start = async (helper: Runner, signal: AbortSignal, share?: Request['share']): Promise<Bytes[]> =>
-            (await helper.run({ send: (service) => job.help(service, share), signal, answer, idleMs })).value;
-          // One that is not running yet is started for the next call.
-          for (const helper of wanted) if (!helper.started) start(helper, new AbortController().signal).catch(() => {});
-          const count = ready.length + 1;
-          bands = Promise.all(ready.map((helper, index) => start(helper, over.signal, { work, index, count }))).catch(
-            () => undefined,
-          );
-          return { helpers: ready.length };
+          const { most, own, each, long } = question;
+          const allowed =
+            (warm || long) && this.#calls === 1 ? Math.max(0, Math.min(most, (this.#budget - own) / each)) : 0;
+          const helped = { help: job.help, signal: over.signal, answer, idleMs };
+          const [helpers, made] = enlist(this.#helpers.slice(0, allowed), question, helped);
+          bands = made;
+          return { helpers };
         }
         freeMemory?.();
         freeMemory = undefined;

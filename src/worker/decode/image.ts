@@ -33,6 +33,8 @@ export interface Image extends MetadataSource {
   openThumbnail?(job: Job): Promise<Image | undefined>;
   /** It heeds a lone request's `rows`, and takes less time for fewer. */
   decodesBands?: boolean;
+  /** Of a band's time, the share that it takes to pass over as many rows above it. */
+  passingShare?(request: FrameRequest): number;
   /** The memory that `decode` needs beside the frames. */
   decodeBytes(requests: FrameRequest[]): number;
   /** Decodes once for all the requests. Without `keepColor`, the decoder may convert to sRGB itself. */

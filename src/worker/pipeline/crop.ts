@@ -26,10 +26,9 @@ export async function crop(task: Task, job: Job): Promise<[string, Rendered][]> 
   const sourceOf = sourcesOf(image, orders.filter(isDrawn), job);
   const results: [string, Rendered][] = [];
   for (const order of orders) {
-    const result = !isDrawn(order)
-      ? await cropLosslessly(image, order.options, job)
-      : (orders.length === 1 && (await writeInBands(image, order, job))) ||
-        (await write(image, await sourceOf(order), order, job));
+    const result = isDrawn(order)
+      ? await render(image, order, orders.length === 1, sourceOf, job)
+      : await cropLosslessly(image, order.options, job);
     results.push([order.name, result]);
     job.progress('encode', results.length / orders.length);
   }
@@ -38,29 +37,32 @@ export async function crop(task: Task, job: Job): Promise<[string, Rendered][]> 
 
 const isDrawn = (order: Wanted): order is FileOrder => 'steps' in order;
 
-async function write(image: Image, source: Source, order: FileOrder, job: Job): Promise<Rendered> {
+/** A large JPEG that is `alone` is made a band at a time, and so on several cores and in little memory. */
+async function render(
+  image: Image,
+  order: FileOrder,
+  alone: boolean,
+  sourceOf: (order: FileOrder) => Promise<Source>,
+  job: Job,
+): Promise<Rendered> {
   const { options, steps, encoding } = order;
+  const { format, quality } = encoding;
+  const about = { format, edit: editOf(options, steps.rect) };
+  const written = alone && (await writeShared(image, order, job));
+  if (written) {
+    const kept = await readKept(image, options, steps.orientation, job);
+    return {
+      ...embed({ ...steps.output, parts: written.parts, quality }, format, kept, written.icc),
+      ...about,
+      decoder: 'kernel',
+    };
+  }
+  const source = await sourceOf(order);
   const { raster, icc } = await draw(source, order, job);
   job.enter('encode');
   job.progress('encode', 0);
   const kept = await readKept(image, options, steps.orientation, job);
   const attempt = async (picture: Raster, quality: number): Promise<Encoded> =>
-    embed(await encode(picture, { ...encoding, quality }, job), encoding.format, kept, icc);
-  const encoded = await fitBytes(raster, encoding, options, attempt, job);
-  return { ...encoded, format: encoding.format, edit: editOf(options, steps.rect), decoder: source.decoder };
-}
-
-/** The same for a large JPEG, which can be made a band at a time, and so on several cores and in little memory. */
-async function writeInBands(image: Image, order: FileOrder, job: Job): Promise<Rendered | undefined> {
-  const { options, steps, encoding } = order;
-  const written = await writeShared(image, order, job);
-  if (!written) return undefined;
-  const kept = await readKept(image, options, steps.orientation, job);
-  const encoded = embed(
-    { ...steps.output, parts: written.parts, quality: encoding.quality },
-    encoding.format,
-    kept,
-    written.icc,
-  );
-  return { ...encoded, format: encoding.format, edit: editOf(options, steps.rect), decoder: 'kernel' };
+    embed(await encode(picture, { ...encoding, quality }, job), format, kept, icc);
+  return { ...(await fitBytes(raster, encoding, options, attempt, job)), ...about, decoder: source.decoder };
 }

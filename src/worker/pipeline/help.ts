@@ -9,17 +9,18 @@ import { planesOfBand } from './shared-frame.ts';
 import type { Options, Task } from './task.ts';
 
 /** What a job hands its helpers, by way of the client. */
-type Work = { frame: FrameRequest } | { options: Options };
+type Work = { taper: number } & ({ frame: FrameRequest } | { options: Options });
 
 /** Makes one band of another worker's job. */
 export async function help({ file, share }: Task, job: Job): Promise<Bytes[]> {
-  if (!share) return [];
+  if (!share?.count) return [];
   const work = share.work as Work;
+  const band = { ...share, taper: work.taper };
   const image = await openImage(file, job);
   const parts =
     'frame' in work
-      ? await planesOfBand(image, work.frame, share)
-      : (await writeBand(image, orderFile(image.info, { name: '', ...work }, job), share, job)).parts;
+      ? await planesOfBand(image, work.frame, band)
+      : (await writeBand(image, orderFile(image.info, { name: '', options: work.options }, job), band, job)).parts;
   if (job.damaged) throw new OffcutError('corrupt-image', 'A damaged photo is left to one worker.');
   return parts;
 }

@@ -1,4 +1,4 @@
-import type { Band, Bytes } from '../../core/protocol.ts';
+import type { Bytes } from '../../core/protocol.ts';
 import type { Image } from '../decode/image.ts';
 import type { Encoder } from '../encode/format.ts';
 import { FORMATS } from '../encode/index.ts';
@@ -6,8 +6,8 @@ import { kernelFor } from '../pixels/kernel.ts';
 import type { Job } from '../runtime/job.ts';
 import { draw } from './draw.ts';
 import type { FileOrder } from './order.ts';
-import { bytesFor, isDrawnAsDecoded } from './sampling.ts';
-import { collect, enlist, mostBands, rowsOf } from './sharing.ts';
+import { bytesFor, frameRequest, isDrawnAsDecoded } from './sampling.ts';
+import { collect, enlist, mostBands, rowsOf, type TaperedBand } from './sharing.ts';
 import { sourcesOf } from './source.ts';
 
 /** A band that needs more is made in several goes, so that memory does not follow even the result's size. */
@@ -17,16 +17,18 @@ const MOST_BYTES = 48e6;
 export interface Written {
   parts: Bytes[];
   icc?: Uint8Array;
+  /** It was made in one go. */
+  whole: boolean;
 }
 
 const bandWriterOf = ({ encoding, steps }: FileOrder): Encoder['encodeBand'] =>
   FORMATS[encoding.format].encoderFor(encoding, steps.output).encodeBand;
 
 /** One band, from the decoder through the stages to the encoder. */
-export async function writeBand(image: Image, order: FileOrder, band: Band, job: Job): Promise<Written> {
+export async function writeBand(image: Image, order: FileOrder, band: TaperedBand, job: Job): Promise<Written> {
   const all = rowsOf(band, { top: 0, bottom: order.steps.output.height });
   const count = Math.min(mostBands(all), Math.ceil(bytesFor({ ...order, rows: all, resultBytes: 0 }) / MOST_BYTES));
-  const written: Written = { parts: [] };
+  const written: Written = { parts: [], whole: band.count * count === 1 };
   // Later goes can then seek.
   if (count > 1) job.seekIndex ??= null;
   for (let index = 0; index < count; index++) {
@@ -46,9 +48,15 @@ export async function writeBand(image: Image, order: FileOrder, band: Band, job:
 export async function writeShared(image: Image, order: FileOrder, job: Job): Promise<Written | undefined> {
   const { options, steps } = order;
   if (!image.decodesBands || !bandWriterOf(order) || !isDrawnAsDecoded(order) || options.maxBytes) return undefined;
-  const band = await enlist({ options }, steps.output, Math.min(bytesFor(order), MOST_BYTES * job.threads), job);
+  const band = await enlist(
+    { options },
+    image,
+    frameRequest(order),
+    steps.output,
+    Math.min(bytesFor(order), MOST_BYTES * job.threads),
+    job,
+  );
   const own = await writeBand(image, order, band, job);
   const others = await collect(band, job);
-  const wasWhole = band.count === 1 && bytesFor({ ...order, resultBytes: 0 }) <= MOST_BYTES;
-  return others && (wasWhole || !job.damaged) ? { ...own, parts: [...others.flat(), ...own.parts] } : undefined;
+  return others && (own.whole || !job.damaged) ? { ...own, parts: [...others.flat(), ...own.parts] } : undefined;
 }

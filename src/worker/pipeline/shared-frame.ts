@@ -1,22 +1,22 @@
 import { discard } from '../../core/discard.ts';
-import type { Band, Bytes } from '../../core/protocol.ts';
+import type { Bytes } from '../../core/protocol.ts';
 import type { Decoded, Image } from '../decode/image.ts';
 import { Frame, type FrameRequest } from '../pixels/frame.ts';
 import type { Job } from '../runtime/job.ts';
-import { collect, enlist, rowsOf } from './sharing.ts';
+import { collect, enlist, rowsOf, type TaperedBand } from './sharing.ts';
 
-const decodeBand = (image: Image, request: FrameRequest, band: Band): Promise<Decoded> =>
+const decodeBand = (image: Image, request: FrameRequest, band: TaperedBand): Promise<Decoded> =>
   image.decode([{ ...request, rows: rowsOf(band, { top: 0, bottom: request.height }) }]);
 
 /** A helper's part: the planes of one band. */
-export async function planesOfBand(image: Image, request: FrameRequest, band: Band): Promise<Bytes[]> {
+export async function planesOfBand(image: Image, request: FrameRequest, band: TaperedBand): Promise<Bytes[]> {
   const { frames } = await decodeBand(image, request, band);
   return frames.flatMap((frame) => frame.samples().map((samples) => samples.slice()));
 }
 
 /** Decodes one frame, with helpers where there are any. */
 export async function decodeShared(image: Image, request: FrameRequest, job: Job): Promise<Decoded> {
-  const band = await enlist({ frame: request }, request, job.bytes, job);
+  const band = await enlist({ frame: request }, image, request, request, job.bytes, job);
   if (band.count === 1) return image.decode([request]);
   const decoded = await decodeBand(image, request, band);
   const others = await collect(band, job);

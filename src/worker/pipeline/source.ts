@@ -14,7 +14,7 @@ export interface Source extends Omit<Decoded, 'frames'>, Pick<Image, 'model'> {
 /** Gives each order's source. The first to ask reserves memory for them all, and starts the decode that they share. */
 export function sourcesOf(image: Image, orders: Order[], job: Job): (order: Order) => Promise<Source> {
   const together = orders.filter(({ ownEdges }) => !ownEdges);
-  let shared: Decoded | undefined;
+  const decodes = new Map<Order[], Decoded>();
   const decode = async (group: Order[]): Promise<Decoded> => {
     await job.reserve(
       orders.reduce((sum, order) => sum + bytesFor(order), image.decodeBytes(orders.map(frameRequest))),
@@ -29,8 +29,8 @@ export function sourcesOf(image: Image, orders: Order[], job: Job): (order: Orde
   };
   return async (order) => {
     const group = order.ownEdges ? [order] : together;
-    if (group === together) shared ??= await decode(group);
-    const { frames, ...decoded } = (group === together && shared) || (await decode(group));
+    if (!decodes.has(group)) decodes.set(group, await decode(group));
+    const { frames, ...decoded } = decodes.get(group) as Decoded;
     const frame = frames[group.indexOf(order)];
     if (!frame) throw new Error('The decoder gave too few frames');
     return { ...decoded, frame, model: image.model, alpha: image.info.alpha };

@@ -1,6 +1,7 @@
 import type { StoredMetadata } from './stored.ts';
 
-const INCH = 0.0254;
+/** In metres. */
+export const INCH = 0.0254;
 
 /** From whole pixels a metre, in which 300 dpi is stored as 299.9994. */
 export function dpiOf(x: number, y: number): StoredMetadata['dpi'] {

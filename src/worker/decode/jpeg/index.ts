@@ -11,7 +11,7 @@ import { type JpegHeader, readHeader } from './header.ts';
 import { readHeight } from './height.ts';
 import { createChannels, regionFor } from './region.ts';
 import { coefficientBytes, decodeScans } from './scans.ts';
-import { decodeStream, isStreamable } from './stream.ts';
+import { decodeStream, isStreamable, passingShare } from './stream.ts';
 
 /** The primaries, white and gamma of Adobe RGB (1998). */
 const ADOBE_RGB: Parameters<typeof buildProfile> = [
@@ -46,6 +46,7 @@ function imageOf(file: InputFile, header: JpegHeader, job: Job): Image {
     readMetadata: async () => ({ exif, xmp, iptc, dpi }),
     blocks: blockSource(file, header, job),
     decodesBands: streams,
+    passingShare: (request) => passingShare(header, file.size, request, job),
     decodeBytes: (requests) => (streams ? 0 : coefficientBytes(header, regionFor(header, requests))),
     async decode(requests) {
       job.enter('decode');

@@ -1,4 +1,6 @@
 import type { Channel } from '../../pixels/channel.ts';
+import type { FrameRequest } from '../../pixels/frame.ts';
+import type { Job } from '../../runtime/job.ts';
 import { reportTruncation } from '../faults.ts';
 import { DATA_ENDED, Feed, huffmanTables, NEEDS_INPUT, reportDamage } from './feed.ts';
 import type { Component, JpegHeader } from './header.ts';
@@ -12,6 +14,16 @@ const MID_GREY = 128;
 /** Whether the file is one sequential scan. */
 export function isStreamable({ progressive, components, scan }: JpegHeader): boolean {
   return !progressive && scan.members.length === components.length;
+}
+
+/** Measured, in nanoseconds. */
+const COST = { passByte: 3, decodeByte: 7, resultPixel: 7 };
+
+/** As `Image` has it. Restart markers and checkpoints let a decoder jump. */
+export function passingShare(header: JpegHeader, bytes: number, request: FrameRequest, job: Job): number {
+  if (header.restartInterval > 0 || job.seekIndex) return 0;
+  const own = (bytes * request.storedBox.height) / header.height;
+  return (own * COST.passByte) / (own * COST.decodeByte + request.width * request.height * COST.resultPixel);
 }
 
 /** Decodes the region straight into its channels, using and extending the job's seek index. */

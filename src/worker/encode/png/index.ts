@@ -1,10 +1,9 @@
 import type { Bytes } from '../../../core/protocol.ts';
+import { INCH } from '../../containers/metadata/density.ts';
 import { pngChunk } from '../../containers/png.ts';
 import { ascii, bigEndian, concat, littleEndian } from '../../runtime/bytes.ts';
 import { type Encoder, type Format, type Metadata, piecesOf } from '../format.ts';
 import { encodePng } from './pixels.ts';
-
-const INCHES_A_METRE = 1 / 0.0254;
 
 /** It holds only the file, which may be as large as the pixels. */
 const encoder: Encoder = {
@@ -34,7 +33,7 @@ function storedZlib(bytes: Uint8Array): Bytes {
 }
 
 function attach(file: Bytes, { icc, exif, xmp, dpi }: Metadata): Bytes {
-  const perMetre = (value: number): number[] => bigEndian(Math.round(value * INCHES_A_METRE), 4);
+  const perMetre = (value: number): number[] => bigEndian(Math.round(value / INCH), 4);
   const afterHeader = 33;
   return concat(
     file.subarray(0, afterHeader),
