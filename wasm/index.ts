@@ -31,6 +31,7 @@ export { convertColors, convertWide, createProfile, setToneMap } from './pixels/
 export { convertPlanes } from './pixels/recolor';
 export { advanceResizer, createAxis, createResizer } from './pixels/resize';
 export { sampleLine } from './pixels/rotate';
+export { halveRows, mixPlanes, narrowSamples } from './pixels/samples';
 export { swapRedAndBlue, webpRowToRgba } from './pixels/video';
 export { createPlane, planeRow } from './plane';
 export { startCrc, updateCrc } from './png/crc';

@@ -34,6 +34,8 @@ export interface Request {
   preset?: Preset;
   /** Null asks for a new index. */
   seekIndex?: SeekIndex | null;
+  /** Of an open photo, whose decoded pixels the worker may keep. `budget` is its share of the memory budget. */
+  photo?: { id: number; budget: number };
   wantsProgress?: boolean;
   wantsDrafts?: boolean;
   /** The job must ask before it allocates. */
@@ -87,7 +89,7 @@ export interface Success<Value> {
   seekIndex?: SeekIndex | null;
 }
 
-/** `bytes` is the memory that the job reserved. */
+/** `bytes` is the memory that the job may have left in the worker's heaps. */
 export type Reply<Value> = (Success<Value> | { failure: Failure }) & { bytes: number };
 
 /** A file, in parts that each own their buffer. Joining them would hold a large result twice. */
@@ -111,7 +113,7 @@ export interface Values {
   preview: ImageBitmap | Pixels;
 }
 
-/** What a worker offers. It keeps nothing between calls, so any worker can take any call. */
+/** What a worker offers. It needs nothing of an earlier call, so any worker can take any call. */
 export type Service = {
   [Name in keyof Values]: (request: Request, strips?: ImageBitmap[]) => Promise<Reply<Values[Name]>>;
 } & {
@@ -120,4 +122,6 @@ export type Service = {
   answer(answer: Answer): void;
   /** The running job fails at its next read. */
   cancel(): void;
+  /** Frees what was kept of a photo that is closed. */
+  forget(photo: number): void;
 };

@@ -43,8 +43,8 @@ export interface Progress {
   fraction: number;
 }
 
-/** What decoded the pixels: Offcut's streaming kernel, a wasm codec, or the browser. */
-export type Decoder = 'kernel' | 'jsquash' | 'libheif' | 'browser';
+/** What decoded the pixels: Offcut's streaming kernel, a wasm codec, the browser's image decoder, or its `VideoDecoder`. */
+export type Decoder = 'kernel' | 'jsquash' | 'libheif' | 'browser' | 'webcodecs';
 
 /** A finished crop. */
 export interface Result<Bytes extends Blob = Blob> {

@@ -14,6 +14,7 @@ import { warmUp } from './pipeline/warm-up.ts';
 import { type LentFile, OpenBlob } from './runtime/file.ts';
 import type { Host } from './runtime/host.ts';
 import { Job } from './runtime/job.ts';
+import { forget } from './runtime/store.ts';
 
 /** What differs between a browser's worker and Node's. */
 interface Surroundings {
@@ -35,6 +36,8 @@ const movedWith = (picture: ImageBitmap | Pixels): Transferable[] => [
 
 export function createService({ host, notify, toPreview, holdLock }: Surroundings): Service {
   let running: Job | undefined;
+  /** Photos that were closed under the running job. */
+  const closed: number[] = [];
   let onAnswer: ((answer: Answer) => void) | undefined;
   const showDraft = async (pixels: Pixels, rect: Rect): Promise<void> => {
     const picture = await toPreview(pixels);
@@ -74,6 +77,7 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
       } finally {
         if (file instanceof OpenBlob) file.close();
         running = onAnswer = undefined;
+        closed.splice(0).forEach(forget);
       }
     };
   return {
@@ -87,6 +91,7 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
       running?.cancel();
       onAnswer?.({});
     },
+    forget: (photo) => void (running ? closed.push(photo) : forget(photo)),
     warmUp: method(warmUp),
     fileOfSnapshot: method(
       (_, job, strips = []) => fileOfSnapshot(strips, job),

@@ -3,22 +3,10 @@
 
 import { planesToRgba, rgbaToYcc } from './convert';
 import { convertColors, Profile } from './profile';
+import { halveRows } from './samples';
 
 /** Of the scratch: what a vector may overrun a row by. */
 const GAP = 32;
-
-function halve(upper: usize, lower: usize, width: i32, to: usize): void {
-  for (let x = 0; x < width; x += 16) {
-    const sums = i16x8.add(
-      i16x8.extadd_pairwise_i8x16_u(v128.load(upper + x)),
-      i16x8.extadd_pairwise_i8x16_u(v128.load(lower + x)),
-    );
-    const means = i16x8.shr_u(i16x8.add(sums, i16x8.splat(2)), 2);
-    v128.store64_lane(to + (x >> 1), i8x16.narrow_i16x8_u(means, means), 0);
-  }
-  if (width & 1)
-    store<u8>(to + (width >> 1), (<u32>load<u8>(upper + width - 1) + load<u8>(lower + width - 1) + 1) >> 1);
-}
 
 // @inline
 function doubled(samples: v128): v128 {
@@ -61,7 +49,7 @@ export function convertPlanes(
   for (let y = 0, at = 0; y < rows; y += 2, at += samples) {
     const upper = luma + y * width;
     const lower = y + 1 < rows ? upper + width : upper;
-    halve(upper, lower, width, before);
+    halveRows(upper, lower, width, before);
     planesToRgba(rgba, samples, before, cb + at, cr + at, 0, true, false);
     convertColors(profile, rgba, samples);
     rgbaToYcc(rgba, samples, 1, 1, after, newCb, newCr);

@@ -11,8 +11,8 @@ export interface PreviewOptions<Preview = ImageBitmap> extends MaxSize, CallOpti
   /** In upright pixels. Defaults to the whole photo. */
   rect?: Rect;
   /**
-   * Gets a first look while the preview is made: the file's own thumbnail, if it has the photo's proportions. `rect` is
-   * its place in upright pixels. It may never be called.
+   * Gets first looks while the preview is made: the file's own thumbnail, if it has the photo's proportions, and then
+   * strips of a tiled photo. `rect` is each one's place in upright pixels. It may never be called.
    */
   onDraft?(picture: Preview, rect: Rect): void;
 }
@@ -27,7 +27,7 @@ export interface OpenOptions extends Abortable {
 export interface PoolOptions {
   /** How many calls run at once, each on a worker that starts on demand. Defaults to 1. */
   workers?: number;
-  /** The most workers that one large JPEG is spread over, when no other call runs. Defaults to the cores, up to 4. */
+  /** The most workers that one large JPEG or HEIC is spread over, when no other call runs. Defaults to the cores, up to 4. */
   threads?: number;
   /** Bytes that running calls may need in all; the next waits its turn. One call always runs. Defaults to 256 MB. */
   memoryBudget?: number;

@@ -23,6 +23,7 @@ interface Input {
   strips?: ImageBitmap[];
   /** Present, if null, for a file that will be used again. */
   seekIndex?: SeekIndex | null;
+  photo?: Request['photo'];
 }
 
 type Several = Pick<Request, 'outputs' | 'preset'>;
@@ -67,8 +68,8 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
     several?: Several,
   ): Promise<Success<Values[Name]>> {
     const requestOf = (more: Partial<Request>): Request => {
-      const { file, seekIndex } = input;
-      return { file, limits, assets: platform.assets(), options, seekIndex, ...more };
+      const { file, seekIndex, photo } = input;
+      return { file, limits, assets: platform.assets(), options, seekIndex, photo, ...more };
     };
     const send = (service: Remote<Service>): Promise<Reply<Values[Name]>> => {
       const request = requestOf({
@@ -117,7 +118,8 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
       abortable([life.signal, open.signal, options.signal], work);
     const cropOpen = (options: CropOptions, several?: Several): Promise<Record<string, Result>> =>
       whileOpen(options, (signal) => crop(input, options, signal, several));
-    pool.countPhoto(1);
+    const id = pool.openPhoto();
+    input.photo = { id, budget: memoryBudget / workers };
     return {
       info,
       crop: async (options = {}) => (await cropOpen(options))[''] as Result,
@@ -136,7 +138,7 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
         Object.assign(input, { lend: undefined, seekIndex: null });
         free();
         open.abort(new OffcutError('disposed', 'This photo was closed. Open it again.'));
-        pool.countPhoto(-1);
+        pool.closePhoto(id);
       },
     };
   }

@@ -28,6 +28,7 @@ export class Pool {
   readonly #budget: number;
   #calls = 0;
   #openPhotos = 0;
+  #lastPhoto = 0;
 
   constructor(platform: Platform, workers: number, threads: number, memoryBudget: number) {
     this.#platform = platform;
@@ -88,10 +89,15 @@ export class Pool {
     }
   }
 
-  /** Counts a photo that was opened, with 1, or closed, with -1. */
-  countPhoto(change: 1 | -1): void {
-    this.#openPhotos += change;
-    if (this.#openPhotos === 0) for (const runner of this.#all) runner.idleFor(IDLE_MS);
+  /** Gives the photo its id. */
+  openPhoto(): number {
+    this.#openPhotos++;
+    return ++this.#lastPhoto;
+  }
+
+  closePhoto(id: number): void {
+    const idleMs = --this.#openPhotos ? undefined : IDLE_MS;
+    for (const runner of this.#all) runner.forget(id, idleMs);
   }
 
   stop(): void {

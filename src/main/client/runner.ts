@@ -102,9 +102,10 @@ export class Runner {
     connection?.life.abort(new OffcutError('worker-failed', `The worker ${cause}. The next call starts a new one.`));
   }
 
-  /** Shortens or lengthens the wait of an idle worker. */
-  idleFor(ms: number): void {
-    if (this.#connection && !this.#call) this.#stopAfter(ms);
+  /** Frees what the worker keeps of a photo. With `idleMs`, an idle worker waits that long from now. */
+  forget(photo: number, idleMs?: number): void {
+    this.#connection?.started.then(({ service }) => service.forget(photo)).catch(() => {});
+    if (idleMs && this.#connection && !this.#call) this.#stopAfter(idleMs);
   }
 
   #stopAfter(ms: number, cause?: string): void {

@@ -10,6 +10,7 @@ import type { Job } from '../runtime/job.ts';
 import { corrupt, truncated } from './faults.ts';
 import type { Decoded, Image } from './image.ts';
 import { infoOf } from './info.ts';
+import { type Decoding, keeping } from './kept.ts';
 
 /** A bitmap is read through a canvas this large, far under any browser's limit. */
 const TILE = { width: 4096, height: 128 };
@@ -121,9 +122,7 @@ export async function requireDecoder(kind: string, sample: Bytes): Promise<void>
 export function browserImage(format: InputFormat, file: InputFile, header: BrowserFile, job: Job): Image {
   const { rare, patches = [] } = header;
   const name = rare ?? format.toUpperCase();
-  return {
-    info: infoOf(format, file, header, job),
-    model: 'rgb',
+  const plain: Decoding = {
     decodeBytes: () => header.width * header.height * BITMAP_BYTES + file.size * 2,
     async decode(requests) {
       const fault = canvasFault(name);
@@ -139,5 +138,10 @@ export function browserImage(format: InputFormat, file: InputFile, header: Brows
         `This ${name} is damaged, or of a kind that this browser cannot show. Choose an ordinary JPEG, PNG or WebP.`,
       );
     },
+  };
+  return {
+    info: infoOf(format, file, header, job),
+    model: 'rgb',
+    ...keeping(plain, header, job),
   };
 }

@@ -35,6 +35,8 @@ export interface Image extends MetadataSource {
   decodesBands?: boolean;
   /** Of a band's time, the share that it takes to pass over as many rows above it. */
   passingShare?(request: FrameRequest): number;
+  /** The pixels that a request has still to decode, where it can do so in parts and they are kept for the next. */
+  pixelsToKeep?(request: FrameRequest): number;
   /** The memory that `decode` needs beside the frames. */
   decodeBytes(requests: FrameRequest[]): number;
   /** Decodes once for all the requests. Without `keepColor`, the decoder may convert to sRGB itself. */

@@ -1,5 +1,6 @@
 import { OffcutError } from '../../core/errors.ts';
 import type { Bytes } from '../../core/protocol.ts';
+import { decodeShare, type Round } from '../decode/heif/libde265.ts';
 import { openImage } from '../decode/index.ts';
 import type { FrameRequest } from '../pixels/frame.ts';
 import type { Job } from '../runtime/job.ts';
@@ -9,12 +10,14 @@ import { planesOfBand } from './shared-frame.ts';
 import type { Options, Task } from './task.ts';
 
 /** What a job hands its helpers, by way of the client. */
-type Work = { taper: number } & ({ frame: FrameRequest } | { options: Options });
+type Work = Round | ({ taper: number } & ({ frame: FrameRequest } | { options: Options }));
 
 /** Makes one band of another worker's job. */
 export async function help({ file, share }: Task, job: Job): Promise<Bytes[]> {
-  if (!share?.count) return [];
+  if (!share) return [];
   const work = share.work as Work;
+  if ('datas' in work) return decodeShare(work, share, job);
+  if (share.count === 0) return [];
   const band = { ...share, taper: work.taper };
   const image = await openImage(file, job);
   const parts =

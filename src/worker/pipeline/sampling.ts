@@ -79,7 +79,15 @@ export function frameRequest(order: Order): FrameRequest {
   const size = tilt ? scaleSize(tilt.box, tiltScale(order)) : sizes(order).target;
   const onGrid = isDrawnAsDecoded(order) && area(outputRect) === area(output);
   const halfChroma = onGrid && encoding !== undefined && subsamples(encoding);
-  return { storedBox, orientation, halfChroma, rotated: tilt !== undefined, rows: frameRows(order, size), ...size };
+  return {
+    storedBox,
+    orientation,
+    halfChroma,
+    rotated: tilt !== undefined,
+    rows: frameRows(order, size),
+    rough: !encoding,
+    ...size,
+  };
 }
 
 /** What an order needs beside the decoder's own memory. */

@@ -20,6 +20,10 @@ export interface FrameRequest extends Size {
   rotated?: boolean;
   /** The only rows that will be read, for an image that `decodesBands`. They come out as they do in the whole frame. */
   rows?: Rows;
+  /** It is only to be looked at, so a decoder may begin with a reduced copy of a huge picture. */
+  rough?: boolean;
+  /** For a `Resampler`: the request makes no frame, and gets its rows here as RGBA. */
+  copyTo?: Bytes;
 }
 
 /** It holds only its `Rows`. */

@@ -105,6 +105,18 @@ interface Exports {
     scratch: Pointer,
     to: Pointer,
   ): void;
+  narrowSamples(
+    from: Pointer,
+    count: number,
+    to: Pointer,
+    shift: number,
+    mask: number,
+    centre: number,
+    gain: number,
+    level: number,
+  ): void;
+  halveRows(upper: Pointer, lower: Pointer, width: number, to: Pointer): void;
+  mixPlanes(rows: Pointer, first: Pointer, second: Pointer, third: Pointer, count: number): void;
   inkToLight(row: Pointer, width: number): void;
   sampleLine(
     from: Pointer,

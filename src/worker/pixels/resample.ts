@@ -1,5 +1,6 @@
 import type { Rect, Size } from '../../core/edit.ts';
 import { turnSize } from '../../core/orientation.ts';
+import type { Bytes } from '../../core/protocol.ts';
 import type { Job } from '../runtime/job.ts';
 import { Channel, storedBounds } from './channel.ts';
 import type { FrameRequest } from './frame.ts';
@@ -28,16 +29,19 @@ export class Resampler {
   readonly #frames: Frame[];
   readonly #channels: Channel[];
   readonly #premultiplies: boolean;
+  readonly #copy: Bytes | undefined;
   #rows = 0;
 
-  constructor(kernel: Kernel, requests: FrameRequest[], alpha: boolean, job: Job) {
+  constructor(kernel: Kernel, all: FrameRequest[], alpha: boolean, job: Job) {
+    const requests = all.filter(({ copyTo }) => !copyTo);
+    this.#copy = all.find(({ copyTo }) => copyTo)?.copyTo;
     this.#kernel = kernel;
     this.#job = job;
     this.#premultiplies = alpha && !requests.every(copies);
     const kind = this.#premultiplies ? 'premultiplied' : alpha ? 'rgba' : 'rgb';
     const targets = requests.map((request) => ({ request, frame: new Frame(kernel, request, kind, false) }));
     this.#frames = targets.map(({ frame }) => frame);
-    this.region = storedBounds(requests);
+    this.region = storedBounds(all);
     const source = { storedRegion: this.region, scaleX: 1, scaleY: 1, stripRows: 1, subsampled: false };
     this.#channels = Array.from(
       { length: alpha ? 4 : 3 },
@@ -49,9 +53,12 @@ export class Resampler {
   push(row = this.rowAt): void {
     const { wasm } = this.#kernel;
     const previous = this.#job.enter('resize');
-    if (this.#premultiplies) wasm.premultiply(row, this.region.width);
-    for (const [index, channel] of this.#channels.entries()) {
-      wasm.splitRgba(row, this.region.width, index, wasm.planeRow(channel.plane, this.#rows));
+    const { width } = this.region;
+    this.#copy?.set(this.#kernel.bytes(row, width * 4), this.#rows * width * 4);
+    if (this.#premultiplies) wasm.premultiply(row, width);
+    for (let index = 0; index < this.#channels.length; index++) {
+      const channel = this.#channels[index] as Channel;
+      wasm.splitRgba(row, width, index, wasm.planeRow(channel.plane, this.#rows));
       channel.advance(this.#rows + 1);
     }
     this.#rows++;

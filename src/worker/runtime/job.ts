@@ -1,9 +1,10 @@
 import type { Rect } from '../../core/edit.ts';
 import { errorOf, OffcutError } from '../../core/errors.ts';
 import type { Ceilings } from '../../core/limits.ts';
-import type { Answer, Pixels, Question, SeekIndex } from '../../core/protocol.ts';
+import type { Answer, Pixels, Question, Request, SeekIndex } from '../../core/protocol.ts';
 import type { Progress, Stage, Warning } from '../../core/result.ts';
 import type { Host } from './host.ts';
+import { Shelf } from './store.ts';
 
 export interface JobOptions {
   host: Host;
@@ -12,6 +13,7 @@ export interface JobOptions {
   budgeted?: boolean;
   threads?: number;
   seekIndex?: SeekIndex | null;
+  photo?: Request['photo'];
   onProgress?: (progress: Progress) => void;
   onDraft?: Job['showDraft'];
   ask(question: Question): Promise<Answer>;
@@ -27,7 +29,7 @@ const SPANS: Record<Stage, [number, number]> = {
 };
 const LEAST_PROGRESS_STEP = 0.05;
 
-/** One call's surroundings and what it reports. A worker runs one job at a time and keeps nothing between them. */
+/** One call's surroundings and what it reports. A worker runs one job at a time. */
 export class Job {
   readonly host: Host;
   readonly limits: Ceilings;
@@ -36,6 +38,8 @@ export class Job {
   readonly threads: number;
   /** Present if the caller wants a first look at a preview. */
   readonly showDraft: ((pixels: Pixels, uprightRect: Rect) => Promise<void>) | undefined;
+  /** Present for an open photo. */
+  readonly shelf: Shelf | undefined;
   readonly warnings: Warning[] = [];
   readonly timings: Record<Stage, number> = { read: 0, decode: 0, resize: 0, transform: 0, encode: 0 };
   /** Null until a decoder that can use one makes it; undefined if nobody would keep it. */
@@ -56,6 +60,7 @@ export class Job {
     this.limits = options.limits;
     this.allowPartial = options.allowPartial ?? false;
     this.threads = options.threads ?? 1;
+    this.shelf = options.photo && new Shelf(options.photo);
     this.showDraft = options.onDraft;
     this.seekIndex = options.seekIndex;
   }
@@ -92,6 +97,7 @@ export class Job {
   async reserve(bytes: number): Promise<void> {
     if (bytes <= this.bytes) return;
     if (this.#options.budgeted) await this.ask({ bytes });
+    this.shelf?.trim(2 * this.shelf.capacity - bytes);
     this.bytes = bytes;
   }
 

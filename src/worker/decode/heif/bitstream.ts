@@ -128,32 +128,50 @@ function skipOperatingPoints(bits: Bits): void {
 
 const SEQUENCE_PARAMETERS = 33;
 
-/** From the parameter sets in an item's `hvcC` box (ISO 14496-15 section 8.3.3.1). */
-export function readHevc({ properties }: Item): Codes | undefined {
-  return orNothing(() => {
-    const fields = new Fields(findBody(properties, 'hvcC') ?? new Uint8Array());
-    for (fields.take(23); ; ) {
-      const type = fields.uint(1) & 63;
-      for (let left = fields.uint(2); left > 0; left--) {
-        const unit = fields.take(fields.uint(2));
-        if (type !== SEQUENCE_PARAMETERS) continue;
-        // A 3 after two zeros is stuffing.
-        return readParameters(new Bits(unit.filter((byte, at) => byte !== 3 || unit[at - 1] || unit[at - 2])));
-      }
+export const unitType = (unit: Uint8Array): number => ((unit[0] ?? 0) >> 1) & 63;
+
+/** The parameter sets in an `hvcC` box (ISO 14496-15 section 8.3.3.1). */
+export function parameterSets(config: Uint8Array): Uint8Array[] {
+  const [fields, units] = [new Fields(config), [] as Uint8Array[]];
+  orNothing(() => {
+    for (let arrays = fields.take(23)[22] ?? 0; arrays > 0; arrays--) {
+      for (let left = fields.uint(3) & 0xffff; left > 0; left--) units.push(fields.take(fields.uint(2)));
     }
   });
+  return units;
 }
 
-/** H.265 sections 7.3.2.2 and E.2.1. The colours come last, after all else has been stepped over. */
-function readParameters(bits: Bits): Codes | undefined {
+/** A 3 after two zeros is stuffing. */
+const sequencesIn = (config: Uint8Array): Bits[] =>
+  parameterSets(config)
+    .filter((unit) => unitType(unit) === SEQUENCE_PARAMETERS)
+    .map((unit) => new Bits(unit.filter((byte, at) => byte !== 3 || unit[at - 1] || unit[at - 2])));
+
+export function readHevc({ properties }: Item): Codes | undefined {
+  const [bits] = sequencesIn(findBody(properties, 'hvcC') ?? new Uint8Array());
+  return bits && orNothing(() => readParameters(bits));
+}
+
+/** The most pixels that a decoder would allocate for a picture. */
+export const hevcPixels = (config: Uint8Array): number =>
+  Math.max(...sequencesIn(config).map((bits) => orNothing(() => readStart(bits).pixels) ?? Infinity));
+
+/** H.265 section 7.3.2.2, up to the size. */
+function readStart(bits: Bits): { subLayers: number; pixels: number } {
   const subLayers = (bits.read(24) >> 1) & 7;
   // Profiles and levels.
   bits.read(96);
   const present = Array.from({ length: subLayers && 8 }, () => bits.read() * 88 + bits.read() * 8);
   for (const length of present.slice(0, subLayers)) bits.read(length);
-  // The chroma format, size, window and depths.
+  // The chroma format.
   if (bits.golomb(2) === 3) bits.read();
-  bits.golomb(2);
+  return { subLayers, pixels: bits.golomb() * bits.golomb() };
+}
+
+/** H.265 sections 7.3.2.2 and E.2.1. The colours come last, after all else has been stepped over. */
+function readParameters(bits: Bits): Codes | undefined {
+  const { subLayers } = readStart(bits);
+  // The window and depths.
   if (bits.read()) bits.golomb(4);
   const orderBits = bits.golomb(3) + 4;
   // Buffering and block sizes.

@@ -1,13 +1,12 @@
 import type { AVIFModule } from '@jsquash/avif/codec/dec/avif_dec.js';
-import type { Size } from '../../../core/edit.ts';
 import { OffcutError } from '../../../core/errors.ts';
-import type { Bytes } from '../../../core/protocol.ts';
 import { findBody, type Item } from '../../containers/boxes.ts';
 import { provideImageData } from '../../pixels/raster.ts';
 import type { Job } from '../../runtime/job.ts';
 import { corrupt, truncated } from '../faults.ts';
 import { type Codes, isGrey, readAv1, readHevc } from './bitstream.ts';
 import { CODINGS, type HeifHeader } from './header.ts';
+import { guarded, type Libheif, libheifFor } from './libheif.ts';
 import type { Coded } from './picture.ts';
 import { type Part, singleFile } from './single.ts';
 
@@ -21,27 +20,6 @@ export interface Rows {
 export type Decode = (picture: Coded) => Promise<Rows>;
 
 type Codec = (picture: Coded, color: Part, alpha?: Part) => Rows;
-
-/** A call that fails returns this in place of its result. */
-type Failed = { code?: unknown; message?: string };
-
-/** The part of libheif-js that is used. */
-interface Libheif {
-  heif_context_alloc(): unknown;
-  heif_context_free(context: unknown): void;
-  heif_context_read_from_memory(context: unknown, bytes: Bytes): Failed;
-  heif_js_context_get_primary_image_handle(context: unknown): Failed;
-  heif_js_decode_image2(
-    handle: unknown,
-    colorspace: unknown,
-    chroma: unknown,
-  ): Failed & { image: unknown; channels: (Rows & Size)[] };
-  heif_image_handle_release(handle: unknown): void;
-  heif_image_release(image: unknown): void;
-  heif_error_Ok: unknown;
-  heif_colorspace_RGB: unknown;
-  heif_chroma_interleaved_RGBA: unknown;
-}
 
 /** H.273's matrices that are plain shares of red and blue. */
 const PLAIN_MATRICES = [1, 2, 4, 5, 6, 7, 9, 12];
@@ -70,35 +48,39 @@ function unknownMatrix(name: string, { matrix }: Codes): OffcutError {
   );
 }
 
+/** The picture that an instance's last call gave. */
+const lastOf = new WeakMap<Libheif, unknown>();
+
 async function loadLibheif(job: Job): Promise<Codec> {
-  const libheif = await job.host.codec<Libheif>('heic-dec');
-  let last: unknown;
-  return (picture, color, alpha) => {
-    if (last) libheif.heif_image_release(last);
-    const grey = isGrey(color.item);
-    const codes = picture.codes ?? readHevc(color.item);
-    const file = singleFile(picture, grey && codes ? { ...codes, fullRange: true } : picture.codes, color, alpha);
-    const context = libheif.heif_context_alloc();
-    const opened = libheif.heif_context_read_from_memory(context, file);
-    if (opened.code !== libheif.heif_error_Ok) throw corrupt('HEIC', opened.message ?? 'it is invalid');
-    const handle = libheif.heif_js_context_get_primary_image_handle(context);
-    if (handle.code) throw corrupt('HEIC', handle.message ?? 'it is invalid');
-    const result = libheif.heif_js_decode_image2(
-      handle,
-      libheif.heif_colorspace_RGB,
-      libheif.heif_chroma_interleaved_RGBA,
-    );
-    const plane = result.code ? undefined : result.channels[0];
-    if (plane?.width !== picture.width || plane.height !== picture.height) {
-      if (codes && /color conversion/.test(result.message ?? '')) throw unknownMatrix('HEIC', codes);
-      throw corrupt('HEIC', result.message ?? 'it is invalid');
-    }
-    last = result.image;
-    libheif.heif_image_handle_release(handle);
-    libheif.heif_context_free(context);
-    if (grey && codes?.fullRange === false) widenRange(plane.data);
-    return plane;
-  };
+  const libheif = await libheifFor(job);
+  return (picture, color, alpha) =>
+    guarded(libheif, () => {
+      if (lastOf.has(libheif)) libheif.heif_image_release(lastOf.get(libheif));
+      lastOf.delete(libheif);
+      const grey = isGrey(color.item);
+      const codes = picture.codes ?? readHevc(color.item);
+      const file = singleFile(picture, grey && codes ? { ...codes, fullRange: true } : picture.codes, color, alpha);
+      const context = libheif.heif_context_alloc();
+      const opened = libheif.heif_context_read_from_memory(context, file);
+      if (opened.code !== libheif.heif_error_Ok) throw corrupt('HEIC', opened.message ?? 'it is invalid');
+      const handle = libheif.heif_js_context_get_primary_image_handle(context);
+      if (handle.code) throw corrupt('HEIC', handle.message ?? 'it is invalid');
+      const result = libheif.heif_js_decode_image2(
+        handle,
+        libheif.heif_colorspace_RGB,
+        libheif.heif_chroma_interleaved_RGBA,
+      );
+      const plane = result.code ? undefined : result.channels[0];
+      if (plane?.width !== picture.width || plane.height !== picture.height) {
+        if (codes && /color conversion/.test(result.message ?? '')) throw unknownMatrix('HEIC', codes);
+        throw corrupt('HEIC', result.message ?? 'it is invalid');
+      }
+      lastOf.set(libheif, result.image);
+      libheif.heif_image_handle_release(handle);
+      libheif.heif_context_free(context);
+      if (grey && codes?.fullRange === false) widenRange(plane.data);
+      return plane;
+    });
 }
 
 /** libheif takes all grey as full range. */

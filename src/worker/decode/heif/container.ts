@@ -16,6 +16,8 @@ export interface Container extends Meta {
   holds(item: Item): boolean;
   /** An item's data, up to `most` bytes and the file's end. */
   content(item: Item, most?: number): Promise<Bytes>;
+  /** The data of items that the file holds. Those that follow each other are read at once. */
+  contents(items: Item[]): Promise<Uint8Array[]>;
   /** The whole file, after `change` has written to its boxes. */
   readChanged(change: (meta: Meta) => void): Promise<Bytes>;
 }
@@ -54,7 +56,7 @@ export async function openContainer(file: InputFile, start: Uint8Array, name: st
   const room = ({ inline }: Item): number => (inline ? inMeta.length : file.size);
   const spans = (item: Item): [number, number][] =>
     item.extents.map(([from, bytes]) => [from, bytes || Math.max(room(item) - from, 1)]);
-  return {
+  const container: Container = {
     ...meta,
     name,
     pointingTo: ({ id }, kind) => pointers.get(kind + id) ?? [],
@@ -75,10 +77,29 @@ export async function openContainer(file: InputFile, start: Uint8Array, name: st
       }
       return concat(...pieces);
     },
+    async contents(items) {
+      const [datas, run]: [Uint8Array[], [number, number][]] = [[], []];
+      const flush = async (): Promise<void> => {
+        const [[start] = [0], [from, length] = [0, 0]] = [run[0], run.at(-1)];
+        const bytes = await read(start, from + length - start);
+        datas.push(...run.splice(0).map(([from, length]) => bytes.subarray(from - start, from - start + length)));
+      };
+      for (const item of items) {
+        const [span, more] = spans(item);
+        const [from, length] = run.at(-1) ?? [0, 0];
+        const plain = span && !more && !item.inline;
+        if (!plain || span[0] !== from + length) await flush();
+        if (plain) run.push(span);
+        else datas.push(await container.content(item));
+      }
+      await flush();
+      return datas;
+    },
     async readChanged(change) {
       const bytes = await readBytes(file);
       change(readMeta(bytes.subarray(at + headerBytes, at + length)));
       return bytes;
     },
   };
+  return container;
 }

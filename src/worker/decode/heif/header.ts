@@ -24,7 +24,7 @@ export interface HeifHeader extends Transform {
 /** The format by the type of a coded item. */
 export const CODINGS: Record<string, HeifHeader['format']> = { hvc1: 'heic', av01: 'avif' };
 /** Room for AV1's sequence header. */
-const SEQUENCE_BYTES = 1024;
+export const SEQUENCE_BYTES = 1024;
 /** Tiles that are alike may share their data, which is read again for each. */
 const MOST_SHARED_BYTES = 1 << 28;
 
@@ -32,6 +32,24 @@ export async function readHeifHeader(file: InputFile, start: Uint8Array): Promis
   const brands = latin1(start.subarray(8, viewOf(start).getUint32(0)));
   const branded = /avi[fs]/.test(brands) ? 'avif' : 'heic';
   const container = await openContainer(file, start, branded.toUpperCase());
+  return { ...(await describe(container, file, branded)), animated: /avis|msf1/.test(brands) };
+}
+
+/** The header of the file's thumbnail, if it has one. */
+export async function readThumbnailHeader(
+  { container, format, icc }: HeifHeader,
+  file: InputFile,
+): Promise<HeifHeader | undefined> {
+  const [primary] = lineage(container, container.primary).flatMap((item) => container.pointingTo(item, 'thmb'));
+  const header = primary && (await describe({ ...container, primary }, file, format));
+  return header && { ...header, animated: false, icc: header.icc ?? icc };
+}
+
+async function describe(
+  container: Container,
+  file: InputFile,
+  branded: HeifHeader['format'],
+): Promise<Omit<HeifHeader, 'animated'>> {
   const line = lineage(container, container.primary).filter(({ type }) => type !== 'tmap');
   const coded = line.at(-1) ?? container.primary;
   const format = CODINGS[coded.type] ?? branded;
@@ -56,7 +74,6 @@ export async function readHeifHeader(file: InputFile, start: Uint8Array): Promis
     picture,
     parts,
     grey: isGrey(coded) && !line.some(({ type }) => type === 'iovl'),
-    animated: /avis|msf1/.test(brands),
     complete,
     icc: await readProfile(container, line, coded),
   };

@@ -6,6 +6,7 @@ import { windowOn } from '../../runtime/window.ts';
 import { reportAnimation, reportDamage } from '../faults.ts';
 import type { Image } from '../image.ts';
 import { infoOf } from '../info.ts';
+import { type Decoding, keeping } from '../kept.ts';
 import { badChecksum } from './chunks.ts';
 import { narrowingOf } from './deep.ts';
 import { readPngHeader } from './header.ts';
@@ -16,10 +17,7 @@ export async function openPng(file: InputFile, job: Job, start: Uint8Array): Pro
   const read = windowOn(file, start);
   const header = await readPngHeader(read, job);
   let metadata: Promise<StoredMetadata> | undefined;
-  return {
-    info: infoOf('png', file, { ...header, streams: streams(header) }, job),
-    model: header.model,
-    readMetadata: () => (metadata ??= readPngMetadata(file, read, job)),
+  const plain: Decoding = {
     decodeBytes(requests) {
       const { width, height } = storedBounds(requests);
       return streams(header) ? 0 : width * height * 4;
@@ -31,5 +29,11 @@ export async function openPng(file: InputFile, job: Job, start: Uint8Array): Pro
       const frames = await decodeRows(file, header, requests, narrowing, job);
       return { frames, decoder: 'kernel', icc: (narrowing ?? header).icc };
     },
+  };
+  return {
+    info: infoOf('png', file, { ...header, streams: streams(header) }, job),
+    model: header.model,
+    readMetadata: () => (metadata ??= readPngMetadata(file, read, job)),
+    ...keeping(plain, { ...header, byColor: header.depth === 16 }, job),
   };
 }

@@ -14,6 +14,7 @@ import { windowOn } from '../../runtime/window.ts';
 import { corrupt, reportAnimation, reportTruncation, truncated } from '../faults.ts';
 import type { Image } from '../image.ts';
 import { infoOf } from '../info.ts';
+import { type Decoding, keeping } from '../kept.ts';
 import { decodeNatively, mayDecodeNatively } from './native.ts';
 
 /** A RIFF chunk, by the file offsets of its contents. */
@@ -76,11 +77,7 @@ export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Pr
   const rawExif = await body('EXIF');
   const exif = rawExif && withoutExifPrefix(rawExif);
   const bytesAt = (perPixel: number): number => size.width * size.height * perPixel + file.size * 3;
-  return {
-    info: infoOf('webp', file, { ...size, alpha, icc, exif }, job),
-    model: 'rgb',
-    // PSAI holds Photoshop's resources.
-    readMetadata: async () => ({ exif, xmp: await body('XMP '), iptc: await body('PSAI') }),
+  const plain: Decoding = {
     decodeBytes: () => bytesAt(mayDecodeNatively(alpha) ? NATIVE_BYTES : DECODE_BYTES),
     async decode(requests) {
       if (frames.length > 1) reportAnimation('WebP', job);
@@ -105,6 +102,13 @@ export async function openWebp(file: InputFile, job: Job, start: Uint8Array): Pr
       const raster = pad(rasterOf(await kernelFor(job), pixels), place, size, new Uint8ClampedArray(4));
       return { frames: resample(raster, requests, alpha, job), decoder: 'jsquash', icc };
     },
+  };
+  return {
+    info: infoOf('webp', file, { ...size, alpha, icc, exif }, job),
+    model: 'rgb',
+    // PSAI holds Photoshop's resources.
+    readMetadata: async () => ({ exif, xmp: await body('XMP '), iptc: await body('PSAI') }),
+    ...keeping(plain, { ...size, alpha }, job),
   };
 }
 

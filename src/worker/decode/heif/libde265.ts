@@ -1,0 +1,125 @@
+// HEVC tiles in wasm, on as many cores as the client lends. libheif's own layer would only add a parse and two copies.
+import type { Band, Bytes } from '../../../core/protocol.ts';
+import { Fields } from '../../containers/boxes.ts';
+import { type Kernel, kernelFor } from '../../pixels/kernel.ts';
+import type { Job } from '../../runtime/job.ts';
+import { parameterSets, unitType } from './bitstream.ts';
+import { guarded, type Libheif, libheifFor } from './libheif.ts';
+import { type Coding, deepSamples, packTile, planesOf, type TileDecoder } from './tile.ts';
+
+/** Tiles that the workers share out among themselves. */
+export interface Round {
+  coding: Coding;
+  datas: Uint8Array[];
+}
+
+/** The types of unit from here on are not slices, and up to `LAST_SET` they are parameter sets. */
+const [FIRST_SET, LAST_SET] = [32, 34];
+/** Tiles a worker in a round. With no helper yet, rounds are short, so that one can join soon. */
+const [SHARED_ROUND, LONE_ROUND] = [8, 4];
+/** From so many tiles on, a helper that has yet to start is in time to take some. */
+const LONG_JOB = 16;
+const HELPER_BYTES = 30e6;
+/** A tile takes as long as this many bytes more than it has. */
+const TILE_COST = 20_000;
+
+/** The helpers that came last time. */
+let expected = 0;
+
+/** Undefined if the data is not one whole picture of the coding's shape. */
+function decodeTile(codec: Libheif, kernel: Kernel, coding: Coding, data: Uint8Array): Bytes | undefined {
+  const slices: Uint8Array[] = [];
+  for (const fields = new Fields(data); fields.at < data.length; ) {
+    const unit = fields.take(fields.uint(((coding.config[21] ?? 3) & 3) + 1));
+    // The size that was held against the limits is that of the configuration's sets.
+    if (unitType(unit) >= FIRST_SET && unitType(unit) <= LAST_SET) return undefined;
+    if (unitType(unit) < FIRST_SET) slices.push(unit);
+  }
+  const [decoder, cell] = [codec._de265_new_decoder(), codec._malloc(4)];
+  const units = [...parameterSets(coding.config), ...slices];
+  for (const unit of units) {
+    const at = codec._malloc(unit.length);
+    codec.HEAPU8.set(unit, at);
+    codec._de265_push_NAL(decoder, at, unit.length, 0, 0, 0);
+    codec._free(at);
+  }
+  codec._de265_flush_data(decoder);
+  let image = 0;
+  for (let steps = 2 * units.length + 8; !image && steps > 0; steps--) {
+    if (codec._de265_decode(decoder, cell) !== 0) return undefined;
+    image = codec._de265_get_next_picture(decoder);
+  }
+  const fits = planesOf(coding).planes.every(
+    ({ width, height }, index) =>
+      image &&
+      codec._de265_get_image_width(image, index) === width &&
+      codec._de265_get_image_height(image, index) === height &&
+      codec._de265_get_bits_per_pixel(image, index) === coding.depth,
+  );
+  if (!fits) return undefined;
+  const tile = packTile(kernel, coding, (index) => ({
+    data: codec.HEAPU8.subarray(codec._de265_get_image_plane(image, index, cell)),
+    stride: codec.HEAP32[cell >> 2] as number,
+    ...(coding.depth > 8 && deepSamples(kernel, coding.depth, coding.codes.fullRange, index)),
+  }));
+  codec._de265_free_decoder(decoder);
+  codec._free(cell);
+  return tile;
+}
+
+/** Which worker takes each tile: the largest first, each to the one with least to do. The last also has the resizing. */
+function shareOut(datas: Uint8Array[], count: number): number[] {
+  const loads = Array.from({ length: count }, (_, index): number => (index === count - 1 ? TILE_COST : 0));
+  const owners: number[] = [];
+  for (const [at, { length }] of [...datas.entries()].sort(([, a], [, b]) => b.length - a.length)) {
+    const owner = loads.indexOf(Math.min(...loads));
+    loads[owner] = (loads[owner] as number) + length + TILE_COST;
+    owners[at] = owner;
+  }
+  return owners;
+}
+
+/** One worker's tiles of a round, in order. One that fails is empty. With a count of 0, it only loads the codec. */
+export async function decodeShare({ coding, datas }: Round, { index, count }: Band, job: Job): Promise<Bytes[]> {
+  const kernel = await kernelFor(job);
+  const owners = shareOut(datas, count);
+  const tiles: Bytes[] = [];
+  await libheifFor(job);
+  for (const data of datas.filter((_, at) => owners[at] === index)) {
+    const codec = await libheifFor(job);
+    try {
+      tiles.push(guarded(codec, () => decodeTile(codec, kernel, coding, data)) ?? new Uint8Array());
+    } catch {
+      tiles.push(new Uint8Array());
+    }
+  }
+  return tiles;
+}
+
+/** Helpers work on a round while this worker resizes the one before it and reads the one after. */
+export const libde265 = (coding: Coding, total: number, job: Job): TileDecoder =>
+  async function* (next) {
+    const read = (): Promise<Uint8Array[]> => next(expected ? SHARED_ROUND * (expected + 1) : LONE_ROUND);
+    let done: Bytes[] = [];
+    job.host.preload('heic-dec');
+    for (let datas = await read(); datas.length + done.length > 0; ) {
+      // A view would bring its whole buffer along.
+      const round = { coding: { ...coding, config: coding.config.slice() }, datas };
+      const most = Math.min(job.threads, datas.length) - 1;
+      const request = { work: round, most, own: job.bytes, each: HELPER_BYTES, long: total >= LONG_JOB };
+      const { helpers = 0 } = most > 0 ? await job.ask(request, 'decode') : {};
+      if (most > 0) expected = helpers;
+      for (const tile of done) {
+        if (tile.length === 0) return;
+        yield tile;
+      }
+      datas = await read();
+      const count = helpers + 1;
+      const own = await job.read(() => decodeShare(round, { index: helpers, count }, job), 'decode');
+      const shares = [...((helpers > 0 && (await job.ask({ collect: true }, 'decode')).bands) || []), own];
+      // If a helper has died, its share is done here.
+      for (let index = shares.length < count ? helpers - 1 : -1; index >= 0; index--)
+        shares.unshift(await decodeShare(round, { index, count }, job));
+      done = shareOut(round.datas, count).map((owner) => shares[owner]?.shift() as Bytes);
+    }
+  };

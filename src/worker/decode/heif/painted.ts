@@ -1,0 +1,113 @@
+// Any picture, as RGBA: from the browser's image decoder, or painted from a codec's pieces.
+
+import type { OffcutError } from '../../../core/errors.ts';
+import { storedBounds } from '../../pixels/channel.ts';
+import type { Frame, FrameRequest } from '../../pixels/frame.ts';
+import { kernelFor } from '../../pixels/kernel.ts';
+import { Resampler } from '../../pixels/resample.ts';
+import type { InputFile } from '../../runtime/file.ts';
+import { missingCodec } from '../../runtime/host.ts';
+import type { Job } from '../../runtime/job.ts';
+import { canvasFault, decodeBitmap, readBitmap } from '../browser.ts';
+import { reportTruncation, truncated } from '../faults.ts';
+import { type Decoding, keeping } from '../kept.ts';
+import { loadDecoder } from './codecs.ts';
+import type { HeifHeader } from './header.ts';
+import { blank, DECODE_BYTES, paint, paintBytes } from './paint.ts';
+import { hasAlpha } from './picture.ts';
+import { readPlain } from './plain.ts';
+import { knownItem } from './platform.ts';
+import { singleFile } from './single.ts';
+
+/** Its requests are in pixels of the stored picture, before the file's own crop. */
+export async function paintedDecoding(
+  header: HeifHeader,
+  file: InputFile,
+  job: Job,
+): Promise<Decoding & { byBrowser: boolean }> {
+  const { format, container, picture, icc } = header;
+  const { name } = container;
+  const { width, height } = picture;
+  const alpha = hasAlpha(picture);
+  const hasCodec = job.host.has(`${format}-dec`);
+  const tile = picture.kind === 'canvas' ? picture.tile : undefined;
+  // The browser decodes a picture whole.
+  const byBrowser =
+    header.complete && width * height <= job.limits.maxPixels && (await browserMayRead(format, hasCodec));
+  const plain: Decoding = {
+    decodeBytes(requests) {
+      const bounds = storedBounds(requests);
+      const codecBytes = paintBytes(
+        picture,
+        { ...bounds, height: Math.min(bounds.height, tile?.height ?? bounds.height) },
+        container,
+      );
+      return Math.max(byBrowser ? width * height * DECODE_BYTES + file.size * 2 : 0, hasCodec ? codecBytes : 0);
+    },
+    async decode(requests, keepColor) {
+      // A canvas holds sRGB only.
+      if (byBrowser && !(keepColor && icc && hasCodec) && !canvasFault(name)) {
+        const plain = new Blob([await job.read(() => readPlain(header))], { type: `image/${format}` });
+        const bitmap = await decodeBitmap(plain, picture, job);
+        if (bitmap) return readBitmap(bitmap, requests, alpha, job);
+      }
+      if (!header.complete && !(hasCodec && tile)) throw truncated(name);
+      if (!hasCodec) throw missingCodec(format, 'Reading');
+      job.enter('decode');
+      const frames = await decodeByCodec(header, tile?.height ?? height, requests, job);
+      return { frames, decoder: format === 'heic' ? 'libheif' : 'jsquash', icc };
+    },
+  };
+  return { ...keeping(plain, { width, height, alpha, byColor: byBrowser && !!icc }, job), byBrowser };
+}
+
+let shown: Promise<boolean> | undefined;
+
+/** Whether the browser's image decoder takes HEIC. Not every browser has an `ImageDecoder` to ask. */
+export function showsHeic(): Promise<boolean> {
+  const part = knownItem();
+  shown ??= createImageBitmap(new Blob([singleFile(part, undefined, part)], { type: 'image/heic' })).then(
+    (bitmap) => {
+      bitmap.close();
+      return true;
+    },
+    () => false,
+  );
+  return shown;
+}
+
+/** Trying costs a read of the whole file and a large reservation, so with a codec at hand a browser is asked first. */
+async function browserMayRead(format: string, hasCodec: boolean): Promise<boolean> {
+  if (typeof OffscreenCanvas === 'undefined') return false;
+  return !hasCodec || typeof ImageDecoder === 'undefined' || ImageDecoder.isTypeSupported(`image/${format}`);
+}
+
+/** Of a grid, only the tiles under the crop are read and decoded, and only one row of them is held. */
+async function decodeByCodec(
+  header: HeifHeader,
+  stripRows: number,
+  requests: FrameRequest[],
+  job: Job,
+): Promise<Frame[]> {
+  const { picture, container } = header;
+  const decode = await loadDecoder(header, job);
+  const sink = new Resampler(await kernelFor(job), requests, hasAlpha(picture), job);
+  const { region } = sink;
+  const bottom = region.y + region.height;
+  const strip =
+    picture.kind === 'canvas' ? blank({ ...region, height: Math.min(stripRows, region.height) }) : undefined;
+  for (let top = region.y; top < bottom; ) {
+    const height = Math.min(bottom - top, stripRows - (top % stripRows));
+    try {
+      const { data, stride } = await paint(picture, { ...region, y: top, height }, decode, strip);
+      sink.write(data, 0, stride, height);
+    } catch (error) {
+      if ((error as OffcutError).code !== 'truncated-image') throw error;
+      reportTruncation(container.name, job);
+      break;
+    }
+    top += height;
+    job.progress('decode', (top - region.y) / region.height);
+  }
+  return sink.finish();
+}

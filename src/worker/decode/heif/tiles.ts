@@ -1,0 +1,159 @@
+// Decodes the tiles under a crop, a row at a time. An open photo's tiles are kept, and taken from the store the next time.
+import { discard } from '../../../core/discard.ts';
+import type { Rect, Size } from '../../../core/edit.ts';
+import { turnSize } from '../../../core/orientation.ts';
+import type { Bytes } from '../../../core/protocol.ts';
+import type { Decoder } from '../../../core/result.ts';
+import type { Item } from '../../containers/boxes.ts';
+import { storedBounds } from '../../pixels/channel.ts';
+import type { Frame, FrameRequest } from '../../pixels/frame.ts';
+import { kernelFor } from '../../pixels/kernel.ts';
+import type { Job } from '../../runtime/job.ts';
+import type { Grid } from './grid.ts';
+import type { HeifHeader } from './header.ts';
+import { libde265 } from './libde265.ts';
+import { PlaneSink, type TileLayout } from './planes.ts';
+import { platform, type Reading } from './platform.ts';
+import { halveTile, planesOf, type TileDecoder } from './tile.ts';
+import { isRgb, shapeOf } from './video.ts';
+
+/** One way to get a grid's tiles. */
+export interface TileSource {
+  decoder: Decoder;
+  layout: TileLayout;
+  start(count: number): TileDecoder;
+}
+
+/** The tiles of a larger picture are too many to keep, so for previews they are halved. */
+const MOST_WHOLE_PIXELS = 64e6;
+/** A halved tile is used where it will be halved again at least. */
+const LEAST_ROUGH_REDUCTION = 4;
+/** Tiles that are under way beside the row being gathered. */
+const TILES_IN_FLIGHT = 32;
+/** A decoder's own copies of a tile, in tiles. */
+const DECODER_COPIES = 4;
+
+export const wasmSource = ({ coding }: Grid, job: Job): TileSource => ({
+  decoder: 'libheif',
+  layout: { ...coding, scale: 1 },
+  start: (count) => libde265(coding, count, job),
+});
+
+export function platformSource({ coding }: Grid, reading: Reading, job: Job): TileSource {
+  const codes = isRgb(reading.format) ? undefined : { ...coding.codes, fullRange: reading.fullRange };
+  const layout = { ...shapeOf(coding, reading.format), scale: 1, codes };
+  return { decoder: 'webcodecs', layout, start: () => platform(coding, reading, job) };
+}
+
+/** The tiles under some requests, and the size at which they are taken. */
+export class TileRegion {
+  readonly #header: HeifHeader;
+  readonly #source: TileSource;
+  readonly #requests: FrameRequest[];
+  readonly #job: Job;
+  readonly #layout: TileLayout;
+  readonly #region: Rect;
+  /** In tiles. */
+  readonly #range: Rect;
+  readonly #items: Item[] = [];
+
+  constructor(header: HeifHeader, grid: Grid, source: TileSource, requests: FrameRequest[], job: Job) {
+    const { picture } = header;
+    const { layout } = source;
+    const reduces = (request: FrameRequest): boolean => {
+      const { width, height } = turnSize(request, request.orientation);
+      return Math.min(request.storedBox.width / width, request.storedBox.height / height) >= LEAST_ROUGH_REDUCTION;
+    };
+    const halves =
+      picture.width * picture.height > MOST_WHOLE_PIXELS &&
+      (layout.width | layout.height) % 32 === 0 &&
+      requests.every((request) => request.rough && reduces(request));
+    const [bounds, unit] = [storedBounds(requests), halves ? 4 : 2];
+    const [x, y] = [bounds.x - (bounds.x % unit), bounds.y - (bounds.y % unit)];
+    const [right, bottom] = [bounds.x + bounds.width, bounds.y + bounds.height];
+    const [left, top] = [Math.floor(x / layout.width), Math.floor(y / layout.height)];
+    this.#header = header;
+    this.#source = source;
+    this.#requests = requests;
+    this.#job = job;
+    this.#layout = halves ? { ...layout, width: layout.width / 2, height: layout.height / 2, scale: 0.5 } : layout;
+    this.#region = { x, y, width: right - x, height: bottom - y };
+    this.#range = {
+      x: left,
+      y: top,
+      width: Math.ceil(right / layout.width) - left,
+      height: Math.ceil(bottom / layout.height) - top,
+    };
+    for (let row = top; row < top + this.#range.height; row++)
+      this.#items.push(...grid.items.slice(row * grid.columns + left, row * grid.columns + left + this.#range.width));
+  }
+
+  get decoder(): Decoder {
+    return this.#source.decoder;
+  }
+
+  /** The memory that `decode` needs, beside what is kept. */
+  get bytes(): number {
+    const held = Math.min(this.#items.length, this.#range.width + TILES_IN_FLIGHT) + DECODER_COPIES;
+    return held * planesOf(this.#source.layout).bytes;
+  }
+
+  /** The pixels that are still to be decoded, if they will be kept then; else 0. */
+  get pixelsToKeep(): number {
+    const { width, height }: Size = this.#source.layout;
+    return this.#keeps ? this.#missing().length * width * height : 0;
+  }
+
+  /** Undefined if the file is cut off there, or a tile cannot be decoded. */
+  async decode(): Promise<Frame[] | undefined> {
+    const job = this.#job;
+    const { container } = this.#header;
+    if (!this.#items.every(container.holds)) return undefined;
+    const kernel = await kernelFor(job);
+    const sink = new PlaneSink(kernel, this.#layout, this.#region, this.#requests);
+    const missing = this.#missing();
+    const wanted = new Set(missing);
+    const fresh = this.#source.start(missing.length)((count) =>
+      job.read(() => container.contents(missing.splice(0, count))),
+    );
+    const { x, y, width, height } = this.#range;
+    try {
+      for (let row = 0; row < height; row++) {
+        const [tiles, spent]: [Bytes[], Bytes[]] = [[], []];
+        job.enter('decode');
+        for (const item of this.#items.slice(row * width, (row + 1) * width)) {
+          let tile = wanted.has(item) ? (await fresh.next()).value : job.shelf?.get(this.#nameOf(item))?.data;
+          if (!tile) return undefined;
+          if (wanted.has(item)) {
+            if (this.#layout.scale < 1) {
+              spent.push(tile);
+              tile = halveTile(kernel, this.#source.layout, tile);
+            }
+            if (!this.#keeps || !job.shelf?.put(this.#nameOf(item), tile)) spent.push(tile);
+          }
+          tiles.push(tile);
+        }
+        job.enter('resize');
+        sink.push(tiles, x, y + row);
+        spent.forEach(discard);
+        job.progress('decode', (row + 1) / height);
+      }
+    } finally {
+      await fresh.return(undefined);
+    }
+    return sink.finish();
+  }
+
+  /** Tiles that do not all fit would only push out those that the next call could use. */
+  get #keeps(): boolean {
+    return this.#items.length * planesOf(this.#layout).bytes <= (this.#job.shelf?.capacity ?? 0);
+  }
+
+  #nameOf({ id }: Item): string {
+    return `${this.#source.decoder} ${this.#layout.scale} ${id}`;
+  }
+
+  #missing(): Item[] {
+    return this.#items.filter((item) => !this.#job.shelf?.get(this.#nameOf(item)));
+  }
+}
