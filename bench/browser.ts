@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { chromium } from '@playwright/test';
-import { findChromium, findFirefox } from '../scripts/browsers.ts';
+import { FIREFOX_HEVC, findChromium, findFirefox } from '../scripts/browsers.ts';
 
 export type Engine = 'chromium' | 'firefox';
 
@@ -30,7 +30,7 @@ export async function openSession(engine: Engine, url: string, photo: string): P
 /** Playwright drives only its own build of Firefox. */
 async function openFirefox(url: string, photo: string): Promise<Session> {
   const { launch } = await import('puppeteer-core');
-  const browser = await launch({ browser: 'firefox', executablePath: findFirefox() });
+  const browser = await launch({ browser: 'firefox', executablePath: findFirefox(), extraPrefsFirefox: FIREFOX_HEVC });
   const page = await browser.newPage();
   await page.goto(url);
   await (await page.$('input'))?.uploadFile(photo);

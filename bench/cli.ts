@@ -3,8 +3,9 @@ import { availableParallelism, cpus } from 'node:os';
 import { parseArgs, stripVTControlCharacters } from 'node:util';
 import { openSession } from './browser.ts';
 import { CONTENDERS, takesPart } from './contenders.ts';
+import { hugeHeic } from './heic.ts';
 import { formatHtml } from './html.ts';
-import { type Job, PHOTO_JOBS, STANDARD_JOBS, taskFor } from './jobs.ts';
+import { HEIC_JOBS, type Job, PHOTO_JOBS, STANDARD_JOBS, taskFor } from './jobs.ts';
 import { measure } from './measure.ts';
 import { mosaic, type Photo, readPhoto } from './photos.ts';
 import { fullDecodeCrop } from './quality.ts';
@@ -22,7 +23,7 @@ With no photos, it generates some.
 
   --mosaic            tile the photos into 12, 48 and 195 MP ones, and run the standard jobs on those;
                       a HEIC among them is raced as it is
-  --jobs <ids>        standard: ${ids(STANDARD_JOBS)}; on your own photos: ${ids(PHOTO_JOBS)}
+  --jobs <ids>        standard: ${ids(STANDARD_JOBS)}; on a HEIC: ${ids(HEIC_JOBS)}; on your own photos: ${ids(PHOTO_JOBS)}
   --contenders <ids>  ${ids(CONTENDERS)}
   --runs <n>          runs for each contender, the first included (default 6)
   --budget <seconds>  a contender starts no further run of a job after this long (default 10)
@@ -60,11 +61,17 @@ async function planJobs(paths: string[], tile: boolean, list?: string): Promise<
   const photos = await Promise.all(paths.map((path) => readPhoto(path)));
   const tiles = paths.filter((_, index) => photos[index]?.format !== 'heic');
   const plan = [];
-  for (const job of pick(STANDARD_JOBS, list, '--jobs')) {
+  const heics = photos.filter(({ format }) => format === 'heic');
+  const wanted = pick<Job>([...STANDARD_JOBS, ...HEIC_JOBS], list, '--jobs');
+  for (const job of STANDARD_JOBS.filter((job) => wanted.includes(job))) {
     progress(`Preparing the photo for job ${job.id}`);
     plan.push({ job, photo: await mosaic(tiles, job.tiles, job.encoding) });
   }
-  for (const photo of list ? [] : photos) if (photo.format === 'heic') plan.push({ job: PHOTO_JOBS[0] as Job, photo });
+  for (const job of HEIC_JOBS.filter((job) => wanted.includes(job))) {
+    if (list && heics.length === 0) throw new Error(`Job ${job.id} needs a HEIC among the photos of --mosaic.`);
+    for (const photo of heics.slice(0, job.huge ? 1 : undefined))
+      plan.push({ job, photo: job.huge ? await hugeHeic(photo) : photo });
+  }
   return plan;
 }
 

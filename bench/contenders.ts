@@ -32,6 +32,7 @@ export const CONTENDERS: Contender[] = [
   { id: 'offcut-many', label: 'Offcut, cropMany', role: 'offcut', thread: 'page', invited: true },
   { id: 'offcut-single', label: 'Offcut, one thread', role: 'offcut', thread: 'page', invited: true },
   { id: 'offcut-adjusted', label: 'Offcut, adjusted', role: 'offcut', thread: 'page', invited: true },
+  { id: 'offcut-open', label: 'Offcut, already open', role: 'offcut', thread: 'page', invited: true },
   { id: 'offcut-batch', label: 'Offcut, two workers', role: 'offcut', thread: 'page', invited: true },
   { id: 'libheif', label: 'libheif-js', role: 'peer', thread: 'worker', formats: ['heic'] },
   { id: 'canvas', label: 'img + canvas', role: 'peer', thread: 'page', formats: COMMON },

@@ -28,6 +28,8 @@ export interface Job extends Partial<Pick<Task, 'opened' | 'turned' | 'type' | '
     manyRatio?: number;
     /** An adjusted crop against a plain one. */
     adjustedRatio?: number;
+    /** An open photo's next crop against a first one. */
+    againRatio?: number;
   };
 }
 
@@ -77,8 +79,15 @@ export const STANDARD_JOBS: (Job & { tiles: number; encoding?: Encoding })[] = [
   },
   { id: '48-batch', tiles: 2, ...CENTRE, label: 'fifty at once, to 512 px', only: ['offcut-batch'] },
   { id: '195', tiles: 4, ...CENTRE, target: { timeRatio: 0.65, memoryMb: 32 } },
-  { id: '12-png', tiles: 1, ...CENTRE, encoding: 'png' },
-  { id: '12-webp', tiles: 1, ...CENTRE, encoding: 'webp', target: { timeRatio: 1.1, memoryMb: 70 } },
+  { id: '12-png', tiles: 1, ...CENTRE, encoding: 'png', also: ['offcut-open'], target: { againRatio: 0.2 } },
+  {
+    id: '12-webp',
+    tiles: 1,
+    ...CENTRE,
+    encoding: 'webp',
+    also: ['offcut-open'],
+    target: { timeRatio: 1.1, memoryMb: 70, againRatio: 0.2 },
+  },
   { id: '12-p3-whole', tiles: 1, ...P3, ...WHOLE, also: ['offcut-single'], target: { timeRatio: 0.25, memoryMb: 32 } },
   { id: '48-p3-whole', tiles: 2, ...P3, ...WHOLE, also: ['offcut-single'], target: { timeRatio: 0.25, memoryMb: 32 } },
   { id: '12-p3', tiles: 1, ...P3, ...CENTRE, target: { timeRatio: 0.3, memoryMb: 24 } },
@@ -124,6 +133,13 @@ export const STANDARD_JOBS: (Job & { tiles: number; encoding?: Encoding })[] = [
   { id: 'screenshot-square', ...SCREENSHOT, label: 'a screenshot cut to a square PNG at full size', share: 1 },
   { id: '12-cold', ...COLD, label: 'to 512 px from a cold page', coldLatencyMs: 0, target: { timeRatio: 1 } },
   { id: '12-far', ...COLD, label: 'to 512 px from a cold page, with 50 ms of latency', coldLatencyMs: 50 },
+];
+
+/** The jobs run on a phone's HEIC. `huge` repeats its tiles to 200 MP. */
+export const HEIC_JOBS: (Job & { huge?: boolean })[] = [
+  { id: 'heic', ...CENTRE, also: ['offcut-single'], target: { timeRatio: 0.35, memoryMb: 64 } },
+  { id: 'heic-open', ...THIRD, label: `already open, ${THIRD.label}`, opened: true, target: { timeRatio: 0.05 } },
+  { id: 'heic-200', ...CENTRE, huge: true, only: ['offcut'], target: { memoryMb: 96 } },
 ];
 
 /** The jobs run on each of the user's own photos. */

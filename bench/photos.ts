@@ -22,7 +22,7 @@ export interface Photo extends Size {
   tagged: boolean;
 }
 
-const CACHE = 'bench-results/photos';
+export const CACHE = 'bench-results/photos';
 const TILE = { width: 4032, height: 3024 };
 /** As an iPhone's. Other phones write up to 512 px. */
 const THUMBNAIL = { width: 160, height: 160, fit: 'inside' } as const;

@@ -50,6 +50,7 @@ export function judge({ target }: Job, entries: Entry[]): Verdict[] {
     verdict('Time against the fastest peer', 'x', target.timeRatio, ours && peerMs ? ours.medianMs / peerMs : null),
     verdict('Three sizes against the largest alone', 'x', target.manyRatio, againstOurs('offcut-many')),
     verdict('Adjusted against plain', 'x', target.adjustedRatio, againstOurs('offcut-adjusted')),
+    verdict('Open against not', 'x', target.againRatio, againstOurs('offcut-open')),
     verdict("Bytes against wasm-vips's", 'x', target.bytesRatio, ours && vips && ours.bytes / vips.bytes),
     verdict('Added memory, first crop', ' MB', target.memoryMb, ours?.firstMemoryMb),
     verdict('Added memory, all runs', ' MB', target.memoryMb, ours?.memoryMb),

@@ -34,7 +34,7 @@ test('an AVIF of any layout is cropped as Chromium shows it', async ({ page }) =
     };
     expectCorners(await pixelsOf(result), 'cropped');
     if (chromium) continue;
-    expect.soft(result.decoder, name).toBe('browser');
+    expect.soft(result.decoder, name).toMatch(/browser|webcodecs/);
     expectCorners(await shownByBrowser(page, file, result), 'shown');
   }
 });
@@ -77,11 +77,14 @@ test('a profile means what it does to Chromium', async ({ page }) => {
 });
 
 for (const format of ['heic', 'avif']) {
-  test(`a tiled ${format} of 200 MP needs its import, and never goes to the browser whole`, async ({
+  test(`with no video decoder, a tiled ${format} of 200 MP needs its import, and is never decoded whole`, async ({
     page,
     context,
   }) => {
-    await patchWorker(context, 'self.createImageBitmap = () => { throw new Error("Decoded whole") }');
+    await patchWorker(
+      context,
+      'self.VideoDecoder = undefined; self.createImageBitmap = () => { throw new Error("Decoded whole") }',
+    );
     const tile = coded(format, flat(QUARTERS[0], 512, 512), { signal: {} });
     const file = heifFile(grid(Array(32 * 24).fill(tile), 32, { width: 16320, height: 12240 }));
     const options = { rect: { x: 9000, y: 9000, width: 1000, height: 1000 }, size: { width: 100 } };

@@ -22,3 +22,6 @@ export function findFirefox(): string {
   if (!path) throw new Error('Firefox is not on PATH. Install it, or set OFFCUT_FIREFOX.');
   return path;
 }
+
+/** With these, Firefox's `VideoDecoder` takes HEVC through the system's ffmpeg libraries. */
+export const FIREFOX_HEVC = { 'dom.media.webcodecs.h265.enabled': true, 'media.hevc.enabled': true };

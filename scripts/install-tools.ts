@@ -1,10 +1,15 @@
-// Installs what the tests run that npm does not bring: Chromium, and on Debian encoders of JPEG, HEVC and AV1.
+// Installs what the tests run that npm does not bring: Chromium, and on Debian tools for JPEG, HEVC, AV1 and HEIF.
 import { execSync, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { findChromium } from './browsers.ts';
 
 /** Debian's package for each command. */
-const TOOLS = { jpegtran: 'libjpeg-turbo-progs', x265: 'x265', aomenc: 'aom-tools' };
+const TOOLS = {
+  jpegtran: 'libjpeg-turbo-progs',
+  x265: 'x265',
+  aomenc: 'aom-tools',
+  'heif-convert': 'libheif-examples',
+};
 
 const missing = Object.entries(TOOLS).map(([command, name]) => spawnSync(command, ['--help']).error && name);
 const packages = [!findChromium() && 'chromium', ...missing].filter(Boolean).join(' ');

@@ -70,7 +70,8 @@ describe.each(hasHeifTools ? ['heic', 'avif'] : [])('%s', (format) => {
       const result = await crop(file, { rect, size: { width: 66 }, format: 'png' });
       expect(mostDifferent(cornersOf(await pixelsOf(result), result)[3], [...QUARTERS[0], 255])).toBeLessThanOrEqual(1);
       const bytes = (await open(file)).decodeBytes([{ storedBox: { x: 0, y: 0, width: 16320, height: 12240 } }]);
-      expect(bytes).toBeGreaterThan(16320 * 512 * 4);
+      // HEVC's tiles are held as planes, and AV1's as RGBA.
+      expect(bytes).toBeGreaterThan(16320 * 512 * (format === 'heic' ? 1.5 : 4));
       expect(bytes).toBeLessThan(40e6);
     });
 

@@ -9,36 +9,41 @@ const RUNS = 3;
 const { values, positionals } = parseArgs({ options: { json: { type: 'boolean' } }, allowPositionals: true });
 const [path] = positionals;
 if (!path) {
-  console.error('Usage: npm run bench:editor -- <photo.jpg> [--json]');
+  console.error('Usage: npm run bench:editor -- <photo.jpg or photo.heic> [--json]');
   process.exit(2);
 }
 
 const photo = await readPhoto(path);
 const asFromPhone = await withThumbnail(photo);
+const rival =
+  photo.format === 'heic'
+    ? ({ library: 'libheif', label: 'libheif-js', target: '0.25x' } as const)
+    : ({ library: 'cropperjs', label: 'Cropper.js 2', target: '0.5x' } as const);
 const server = await servePage();
 try {
   const setup = { url: server.url, path: asFromPhone };
-  const paintMs = { warm: [] as number[], offcut: [] as number[], bare: [] as number[], cropperjs: [] as number[] };
+  const paintMs = { warm: [] as number[], offcut: [] as number[], bare: [] as number[], peer: [] as number[] };
   for (let run = 0; run < RUNS; run++) {
     paintMs.warm.push(await firstPaintMs({ ...setup, warm: true }, 'offcut'));
     paintMs.bare.push(await firstPaintMs({ ...setup, path, warm: true }, 'offcut'));
-    for (const library of ['offcut', 'cropperjs'] as const) paintMs[library].push(await firstPaintMs(setup, library));
+    paintMs.offcut.push(await firstPaintMs(setup, 'offcut'));
+    paintMs.peer.push(await firstPaintMs(setup, rival.library));
   }
   const smooth = await smoothness(setup);
-  const memoryMb = { offcut: await memory(setup, 'offcut'), cropperjs: await memory(setup, 'cropperjs') };
+  const memoryMb = { offcut: await memory(setup, 'offcut'), peer: await memory(setup, rival.library) };
   if (values.json) console.log(JSON.stringify({ photo, paintMs, ...smooth, memoryMb }, null, 2));
   else {
-    const peer = median(paintMs.cropperjs);
+    const peer = median(paintMs.peer);
     const paint = (times: number[]): string[] => [
       `${median(times).toFixed(0)} ms (${(median(times) / peer).toFixed(2)}x)`,
       `${peer.toFixed(0)} ms`,
-      '0.5x',
+      rival.target,
     ];
     const mb = (value: number | null | undefined): string =>
       value == null ? 'not measured' : `${value.toFixed(0)} MB`;
     const percent = (share: number): string => `${(share * 100).toFixed(1)}%`;
     const rows = [
-      ['Measure', 'Offcut', 'Cropper.js 2', 'Target'],
+      ['Measure', 'Offcut', rival.label, 'Target'],
       ['---', '---', '---', '---'],
       ['Pick to first paint, warmed up as the picker opens', ...paint(paintMs.warm)],
       ['The same from a cold page', ...paint(paintMs.offcut)],
@@ -51,7 +56,7 @@ try {
       ],
       ['Frames within 17 ms, dragging', percent(smooth.framesOnTime), '', '95%'],
       ['The same during an export', percent(smooth.framesOnTimeExporting), '', '95%'],
-      ['Peak memory added by opening', mb(memoryMb.offcut.openMb), mb(memoryMb.cropperjs.openMb), '64 MB'],
+      ['Peak memory added by opening', mb(memoryMb.offcut.openMb), mb(memoryMb.peer.openMb), '64 MB'],
       [
         "Added after 10, 20 and 30 reopenings, the page's garbage collected",
         memoryMb.offcut.roundsMb.map(mb).join(', '),

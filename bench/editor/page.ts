@@ -2,18 +2,20 @@
 import type { OffcutEditor } from '../../src/main/elements/index.ts';
 
 /** Whose cropper shows the photo. */
-export type Library = 'offcut' | 'cropperjs';
+export type Library = 'offcut' | 'cropperjs' | 'libheif';
 
 const MODULES: Record<Library, string> = {
   offcut: '/dist/elements.js',
   cropperjs: '/node_modules/cropperjs/dist/cropper.esm.min.js',
+  libheif: '/node_modules/libheif-js/libheif-wasm/libheif-bundle.mjs',
 };
-const PIPELINE = '/dist/index.js';
+const [PIPELINE, HEIC] = ['/dist/index.js', '/dist/heic.js'];
 /** Cropper.js with no more than a picture and a box, which is the least that it can paint. */
 const MARKUP: Record<Library, string> = {
   offcut: '<offcut-editor style="height:100vh"></offcut-editor>',
   cropperjs: `<cropper-canvas style="height:100vh"><cropper-image translatable scalable></cropper-image>
     <cropper-selection initial-coverage="0.6" outlined></cropper-selection></cropper-canvas>`,
+  libheif: '<canvas style="width:100%;height:100vh;object-fit:contain"></canvas>',
 };
 
 const holder = document.body.appendChild(document.createElement('div'));
@@ -24,6 +26,24 @@ const longTasksMs: number[] = [];
 let watching = false;
 let framesMs: Promise<number[]> = Promise.resolve([]);
 
+interface HeifDecoder {
+  decode(
+    bytes: ArrayBuffer,
+  ): [{ get_width(): number; get_height(): number; display(into: ImageData, done: (pixels: ImageData) => void): void }];
+}
+
+let heifDecoder: HeifDecoder | undefined;
+
+/** What a page does before it can hand a HEIC to any other cropper. */
+async function showHeic(decoder: HeifDecoder): Promise<void> {
+  const [image] = decoder.decode(await picked().arrayBuffer());
+  const [width, height] = [image.get_width(), image.get_height()];
+  const pixels = await new Promise<ImageData>((resolve) => image.display(new ImageData(width, height), resolve));
+  Object.assign(holder.firstElementChild as HTMLCanvasElement, { width, height })
+    .getContext('2d')
+    ?.putImageData(pixels, 0, 0);
+}
+
 const bench = {
   /** Loads a library and shows its empty cropper. With `warm`, Offcut starts its worker, as when a picker opens. */
   async prepare(library: Library, warm: boolean): Promise<void> {
@@ -31,6 +51,8 @@ const bench = {
     for (const name of ['CropperCanvas', 'CropperImage', 'CropperSelection']) module[name]?.$define();
     holder.setAttribute('style', 'position:fixed;inset:0;background:#fff');
     holder.innerHTML = MARKUP[library];
+    if (library === 'libheif') heifDecoder = new (module.default().HeifDecoder)();
+    if (library === 'offcut') await import(HEIC);
     if (warm) await (await import(PIPELINE)).warmUp();
     await nextFrame();
     await nextFrame();
@@ -44,7 +66,7 @@ const bench = {
     const start = Date.now();
     const image = holder.querySelector('cropper-image') as (Element & { $ready(): Promise<unknown> }) | null;
     image?.setAttribute('src', URL.createObjectURL(picked()));
-    await (image?.$ready() ?? editor().load(picked()));
+    await (heifDecoder ? showHeic(heifDecoder) : (image?.$ready() ?? editor().load(picked())));
     return start;
   },
 

@@ -41,7 +41,8 @@ const bench = {
   async run(request: Request): Promise<Run> {
     const file = document.querySelector('input')?.files?.[0];
     if (!file) throw new Error('No file is picked.');
-    const { id, task } = request;
+    const { id } = request;
+    const task = { ...request.task, opened: request.task.opened || id === 'offcut-open' };
     if (id.startsWith('offcut') && (task.opened || task.format === 'heic'))
       await (await import(moduleOf(id))).prepare(file, task);
     const start = performance.now();

@@ -5,3 +5,5 @@ import type { Cropper } from '../task.ts';
 const pipeline = createPipeline({ threads: 1 });
 
 export const crop: Cropper = (file, task) => pipeline.crop(file, optionsFor(task));
+
+export { prepare } from './offcut.ts';

@@ -1,4 +1,5 @@
-// HEVC tiles in wasm, on as many cores as the client lends. libheif's own layer would only add a parse and two copies.
+// HEVC tiles in wasm, on as many cores as the client lends. libheif's own layer would add a parse and two copies, and
+// in this build it turns off the loop filters.
 import type { Band, Bytes } from '../../../core/protocol.ts';
 import { Fields } from '../../containers/boxes.ts';
 import { type Kernel, kernelFor } from '../../pixels/kernel.ts';

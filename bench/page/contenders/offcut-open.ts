@@ -1,0 +1,1 @@
+export { crop, prepare } from './offcut.ts';
