@@ -2,7 +2,6 @@
 //
 //   SYMBOLS  u16 by the next 12 bits: symbol << 8 | code length, or 0 for a longer code
 //   SKIPS    u16 by the next 12 bits: coefficients passed << 8 | bits used, over every AC symbol whose code fits
-//   RUNS     u16 by the next 10 bits: zeros before << 10 | the value's bits << 6 | all the bits used, or 0 for a longer code
 //   SPEC     the table as the file has it: 16 counts, then the symbols
 
 import { allocate } from '../memory';
@@ -11,11 +10,7 @@ import { markDamaged, peek } from './input';
 export const LOOKUP_BITS = 12;
 const ENTRIES = 1 << LOOKUP_BITS;
 const SKIPS = ENTRIES * 2;
-const RUNS = ENTRIES * 4;
-const RUN_BITS = 10;
-const SPEC = RUNS + (2 << RUN_BITS);
-/** The zeros of an end-of-block symbol. */
-const THE_REST: u32 = 63;
+export const SPEC = ENTRIES * 4;
 /** Two skips and a lookup must fit in the 57 bits of one `peek`. */
 export const MOST_SKIP_BITS = 22;
 /** Added to a skip's coefficient count when it ends with an end-of-block symbol. */
@@ -36,10 +31,6 @@ export function createHuffman(spec: usize, length: i32, ac: bool): usize {
       const entry = ((<i32>load<u8>(symbol++)) << 8) | bits;
       for (const end = slot + (ENTRIES >> bits); slot < end; slot++) store<u16>(table + slot * 2, entry);
     }
-  }
-  for (let index = 0; index < 1 << RUN_BITS; index++) {
-    const entry = <u32>load<u16>(table + (index << (LOOKUP_BITS - RUN_BITS + 1)));
-    if (entry !== 0 && (entry & 0xff) <= <u32>RUN_BITS) store<u16>(table + index * 2, runOf(entry), RUNS);
   }
   if (ac)
     for (let index = 0; index < ENTRIES; index++) store<u16>(table + index * 2, skipFrom(table, index, 0, 0), SKIPS);
@@ -89,33 +80,6 @@ export function lookUpSymbol(table: usize, bits: u64): u32 {
     }
   }
   return entry;
-}
-
-// @inline
-function runOf(entry: u32): u32 {
-  const size = (entry >> 8) & 15;
-  const zeros = size === 0 && entry >> 12 !== 15 ? THE_REST : entry >> 12;
-  return (zeros << 10) | (size << 6) | ((entry & 0xff) + size);
-}
-
-/** The next symbol, as in `RUNS`. It serves as its own shift count. With `checked`, an invalid code marks damage. */
-// @inline
-export function lookUpRun(table: usize, bits: u64, checked: bool): u32 {
-  let run = <u32>load<u16>(table + ((<usize>(bits >> (64 - RUN_BITS))) << 1), RUNS);
-  if (run === 0) {
-    const entry = lookUpSymbol(table, bits);
-    if (checked && entry === INVALID_CODE) markDamaged();
-    run = runOf(entry);
-  }
-  return run;
-}
-
-/** A run's signed value, from the low end of the bits once they have been rotated past it. */
-// @inline
-export function valueOfRun(rotated: u64, run: u32): i32 {
-  const mask = (1 << ((run >> 6) & 15)) - 1;
-  const value = <i32>rotated & mask;
-  return value - (mask & ((2 * value - mask) >> 31));
 }
 
 /** The signed value in the top `size` bits (T.81 F.2.2.1). */

@@ -73,18 +73,24 @@ function multiplyAdd(sum: v128, a: v128, b: v128): v128 {
   return f32x4.add(sum, f32x4.mul(a, b));
 }
 
+/** A coefficient as `addWave` takes it. */
+// @inline
+export function amountFrom(value: i32): v128 {
+  return f32x4.convert_i32x4_s(i32x4.splat(value));
+}
+
 /** `sum` and what a coefficient gives. `waves` is an `Idct`'s. */
 // @inline
-export function addWave(sum: v128, waves: usize, k: u32, value: i32): v128 {
-  return multiplyAdd(sum, f32x4.convert_i32x4_s(i32x4.splat(value)), v128.load(waves + k * WAVE_BYTES));
+export function addWave(sum: v128, waves: usize, k: u32, amount: v128): v128 {
+  return multiplyAdd(sum, amount, v128.load(waves + k * WAVE_BYTES));
 }
 
 /** `waves` and `cut` are an `Idct`'s. */
 // @inline
-export function addCoefficient(waves: usize, cut: bool, k: u32, value: i32): void {
+export function addCoefficient(waves: usize, cut: bool, k: u32, amount: v128): void {
   const row = cut ? (<usize>load<u8>(ZIGZAG + k) >> 3) * ROW_BYTES : load<usize>(waves + k * WAVE_BYTES, 16);
-  v128.store(row, addWave(v128.load(row, ROWS), waves, k, value), ROWS);
-  if (cut) v128.store(row, addWave(v128.load(row + 16, ROWS), waves + 16, k, value), ROWS + 16);
+  v128.store(row, addWave(v128.load(row, ROWS), waves, k, amount), ROWS);
+  if (cut) v128.store(row, addWave(v128.load(row + 16, ROWS), waves + 16, k, amount), ROWS + 16);
 }
 
 /** Two vectors as i16, rounded, with the level shift added. */

@@ -3,8 +3,8 @@
 import { allocate } from '../memory';
 import { Plane, planeRow } from '../plane';
 import { Idcts, idctAt } from './edges';
-import { lookUpRun, skipCoefficients, valueOfRun } from './huffman';
-import { addCoefficient, addWave, finishBlock, flatLevel, Idct, putFour } from './idct';
+import { skipCoefficients } from './huffman';
+import { addCoefficient, addWave, amountFrom, finishBlock, flatLevel, Idct, putFour } from './idct';
 import {
   DATA_ENDED,
   DONE,
@@ -20,6 +20,7 @@ import {
   takeRestart,
 } from './input';
 import { coveredTo, createSteps, lookAhead, SLOT_BYTES, setSteps, slotsAt, startLookahead, startOf } from './lookahead';
+import { amountOf, bitsOf, createRuns, levelOf, passedBy, runAt } from './runs';
 
 /** MCUs from one checkpoint to the next. */
 const CHECKPOINT_SPAN = 16;
@@ -53,6 +54,8 @@ class Block {
   component: Component;
   dcTable: usize;
   acTable: usize;
+  dcRuns: usize;
+  acRuns: usize;
   /** In blocks. */
   x: i32;
   y: i32;
@@ -110,11 +113,17 @@ export function addComponent(h: i32, v: i32, idcts: Idcts, dc: usize, ac: usize,
   component.h = h;
   component.v = v;
   component.mcuWidth = h * idcts.plain.size;
+  const before = changetype<Block>(blocksEnd - offsetof<Block>());
+  // Components with the same tables share their runs, which keeps those in the cache.
+  const dcRuns = blocksEnd > blocks && before.dcTable === dc ? before.dcRuns : createRuns(dc);
+  const acRuns = blocksEnd > blocks && before.acTable === ac ? before.acRuns : createRuns(ac);
   for (let index = 0; index < h * v; index++) {
     const block = changetype<Block>(blocksEnd);
     block.component = component;
     block.dcTable = dc;
     block.acTable = ac;
+    block.dcRuns = dcRuns;
+    block.acRuns = acRuns;
     block.x = index % h;
     block.y = index / h;
     blocksEnd += offsetof<Block>();
@@ -125,9 +134,10 @@ export function addComponent(h: i32, v: i32, idcts: Idcts, dc: usize, ac: usize,
 // @inline
 function decodeDc(block: Block, base: usize, position: u32): u32 {
   const bits = peek(base, position);
-  const run = lookUpRun(block.dcTable, bits, true);
-  block.component.predictor += valueOfRun(rotl<u64>(bits, run), run);
-  return position + (run & 63);
+  const run = runAt(block.dcRuns, bits, true);
+  const used = bitsOf(run);
+  block.component.predictor += levelOf(run, rotl<u64>(bits, used));
+  return position + used;
 }
 
 /** The entropy work alone, for an MCU outside the crop. `slots` is 0, or says where its blocks end. */
@@ -145,17 +155,21 @@ function skipMcu(base: usize, start: u32, slots: usize): u32 {
 
 /** The block's four pixels at size 2, with no branch: it takes four symbols whether or not they matter. */
 // @inline
-function sumFour(table: usize, waves: usize, dc: i32, base: usize, start: u32): v128 {
-  let pixels = addWave(f32x4.splat(0), waves, 0, dc);
+function sumFour(runs: usize, waves: usize, dc: i32, base: usize, start: u32): v128 {
+  let pixels = addWave(f32x4.splat(0), waves, 0, amountFrom(dc));
   let position = start;
   let k: u32 = 0;
-  for (let symbols = 0; symbols < 4; symbols++) {
+  for (let pairs = 0; pairs < 2; pairs++) {
     const bits = peek(base, position);
-    const run = lookUpRun(table, bits, false);
-    position += run & 63;
-    k += (run >> 10) + 1;
+    const first = runAt(runs, bits, false);
+    const once = rotl<u64>(bits, bitsOf(first));
+    const second = runAt(runs, once, false);
+    position += bitsOf(first) + bitsOf(second);
     // Size 2 has no wave from number 5 on.
-    pixels = addWave(pixels, waves, min(k, 5), valueOfRun(rotl<u64>(bits, run), run));
+    k += passedBy(first);
+    pixels = addWave(pixels, waves, min(k, 5), amountOf(first, once));
+    k += passedBy(second);
+    pixels = addWave(pixels, waves, min(k, 5), amountOf(second, rotl<u64>(once, bitsOf(second))));
   }
   return pixels;
 }
@@ -163,25 +177,33 @@ function sumFour(table: usize, waves: usize, dc: i32, base: usize, start: u32): 
 /** Adds the coefficients that the IDCT needs. Returns where the block ends, unless `known`. `cut` is the IDCT's. */
 // @inline
 function addCoefficients(block: Block, cut: bool, base: usize, start: u32, known: bool): u32 {
-  const table = block.acTable;
+  const runs = block.acRuns;
   const waves = block.idct.waves;
-  const needed = block.idct.needed;
-  addCoefficient(waves, cut, 0, block.component.predictor);
+  // Coefficient 63 ends a block, so nothing is read after it.
+  const last = min(block.idct.needed, 63);
+  addCoefficient(waves, cut, 0, amountFrom(block.component.predictor));
   let position = start;
-  let bits = peek(base, position);
-  // The next symbol is looked up in the bits at hand, while the load of fresh ones is under way.
-  let rotated = bits;
+  let bits: u64 = 0;
+  let run: usize = 0;
   let k: u32 = 0;
-  do {
-    const run = lookUpRun(table, rotated, true);
-    position += run & 63;
-    k += (run >> 10) + 1;
-    if (k >= needed) break;
-    rotated = rotl<u64>(bits, run);
+  // Two symbols from each load.
+  while (true) {
     bits = peek(base, position);
-    addCoefficient(waves, cut, k, valueOfRun(rotated, run));
-  } while (k < 63);
-  return known ? 0 : skipCoefficients(table, base, position, k + 1);
+    run = runAt(runs, bits, true);
+    bits = rotl<u64>(bits, bitsOf(run));
+    position += bitsOf(run);
+    k += passedBy(run);
+    if (k >= last) break;
+    addCoefficient(waves, cut, k, amountOf(run, bits));
+    run = runAt(runs, bits, true);
+    bits = rotl<u64>(bits, bitsOf(run));
+    position += bitsOf(run);
+    k += passedBy(run);
+    if (k >= last) break;
+    addCoefficient(waves, cut, k, amountOf(run, bits));
+  }
+  if (k < block.idct.needed) addCoefficient(waves, cut, k, amountOf(run, bits));
+  return known ? 0 : skipCoefficients(block.acTable, base, position, k + 1);
 }
 
 function addCutCoefficients(block: Block, base: usize, start: u32): u32 {
@@ -201,7 +223,7 @@ function decodeMcu(base: usize, start: u32, slots: usize, index: i32): u32 {
       store<u8>(target, flatLevel(idct, component.predictor));
       if (slots === 0) position = skipCoefficients(block.acTable, base, position, 1);
     } else if (slots !== 0 && idct.size === 2 && !idct.cut) {
-      putFour(sumFour(block.acTable, idct.waves, component.predictor, base, position), target, component.plane.stride);
+      putFour(sumFour(block.acRuns, idct.waves, component.predictor, base, position), target, component.plane.stride);
     } else {
       position = idct.cut
         ? addCutCoefficients(block, base, position)

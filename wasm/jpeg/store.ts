@@ -4,7 +4,7 @@
 import { allocate } from '../memory';
 import { Plane, planeRow } from '../plane';
 import { Idcts, idctAt, placeOf } from './edges';
-import { addCoefficient, finishBlock, flatLevel } from './idct';
+import { addCoefficient, amountFrom, finishBlock, flatLevel } from './idct';
 
 const WHOLE_BLOCK_BYTES = 64 * 2;
 
@@ -83,7 +83,7 @@ export function renderBlocks(from: Store, plane: Plane, first: i32, count: i32):
       }
       for (let k: u32 = 0; k < needed; k++) {
         const value = <i32>load<i16>(block + k * 2);
-        if (value !== 0) addCoefficient(idct.waves, idct.cut, k, value);
+        if (value !== 0) addCoefficient(idct.waves, idct.cut, k, amountFrom(value));
       }
       finishBlock(idct, target, plane.stride);
     }

@@ -1,4 +1,7 @@
 // Huffman-codes blocks of coefficients as baseline scan data (T.81 F.1.2).
+//
+// A row's bytes are first written backwards and unstuffed, so that a little-endian store puts out any number of bits with
+// no branch. `finishRow` turns them round.
 
 import { allocate } from '../memory';
 import { ZIGZAG } from './zigzag';
@@ -17,9 +20,11 @@ export class Coder {
   predictor: i32;
 }
 
+/** Under 8 bits that make no byte yet, at the top of the word. */
 let pending: u64 = 0;
-let pendingBits = 0;
-let outputStart: usize = 0;
+let pendingBits: u32 = 0;
+/** The row's first byte lies before `rowEnd`, and the next one goes before `output`. */
+let rowEnd: usize = 0;
 let output: usize = 0;
 
 function createCodes(spec: usize): usize {
@@ -40,14 +45,16 @@ export function createCoder(dcSpec: usize, acSpec: usize): Coder {
   const coder = changetype<Coder>(allocate(offsetof<Coder>()));
   coder.dcCodes = createCodes(dcSpec);
   coder.acCodes = createCodes(acSpec);
+  pending = 0;
   pendingBits = 0;
   for (let k = 0; k < 64; k++) store<u8>(PLACES + k, ((load<u8>(ZIGZAG + k) & 7) << 3) | (load<u8>(ZIGZAG + k) >> 3));
   return coder;
 }
 
-export function startRow(to: usize): void {
-  outputStart = to;
-  output = to;
+/** `end` is that of a scratch with room for the row, and 16 bytes more. */
+export function startRow(end: usize): void {
+  rowEnd = end;
+  output = end;
 }
 
 /** For a new restart interval. */
@@ -55,47 +62,34 @@ export function restartCoder(coder: Coder): void {
   coder.predictor = 0;
 }
 
-/** Returns the bytes written since `startRow`. With `last`, a marker follows, so the last byte is filled up. */
-export function finishRow(last: bool): usize {
-  if (last) putBits(0x7f, 7);
-  putBytes();
-  if (last) pendingBits = 0;
-  return output - outputStart;
-}
-
-function putBytes(): void {
-  while (pendingBits >= 8) {
-    pendingBits -= 8;
-    const byte = <u32>(pending >> pendingBits) & 0xff;
-    // The high byte is the stuffed zero, kept only after 0xFF.
-    store<u16>(output, byte);
-    output += byte === 0xff ? 2 : 1;
+/** Writes the bytes since `startRow` to `to`, and returns how many. With `last`, a marker follows, so the last is filled up. */
+export function finishRow(last: bool, to: usize): usize {
+  if (last && pendingBits > 0) {
+    store<u8>(--output, <u32>(pending >> 56) | (0xff >> pendingBits));
+    pending = 0;
+    pendingBits = 0;
   }
-}
-
-/** At most 32 bits. */
-// @inline
-function putBits(bits: u32, length: i32): void {
-  pending = (pending << length) | bits;
-  pendingBits += length;
-  if (pendingBits < 32) return;
-  const word = <u32>(pending >> (pendingBits - 32));
-  // Adding 1 to each byte clears the top bit only of 0xFF. A carry can raise a false alarm, never hide one.
-  if ((word & 0x80808080 & ~(word + 0x01010101)) !== 0) {
-    putBytes();
-  } else {
-    store<u32>(output, rotl<u32>(word & 0xff00ff00, 8) | rotr<u32>(word & 0x00ff00ff, 8));
-    output += 4;
-    pendingBits -= 32;
+  let at = to;
+  for (let from = rowEnd; from > output; ) {
+    const reversed = v128.load(from - 16);
+    const bytes = i8x16.shuffle(reversed, reversed, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+    const first = <usize>ctz(i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(-1))) | 0x10000);
+    const count = min(min(first + 1, 16), from - output);
+    v128.store(at, bytes);
+    from -= count;
+    at += count;
+    if (first < count) store<u8>(at++, 0);
   }
+  return at - to;
 }
 
-/** Writes the symbol for `run` zeros and `value`, then the value's own bits. */
+/** The symbol for `run` zeros and `value`, and then the value's own bits: those << 8 | their count. */
 // @inline
-function putValue(codes: usize, run: i32, value: i32): void {
+function codeOf(codes: usize, run: i32, value: i32): u64 {
   const size = 32 - clz(abs(value));
-  const entry = load<u32>(codes + ((run << 4) | size) * 4);
-  putBits(((entry >> 8) << size) | ((value + (value >> 31)) & ((1 << size) - 1)), (entry & 0xff) + size);
+  const entry = <u64>load<u32>(codes + ((run << 4) | size) * 4);
+  const bits = <u64>((value + (value >> 31)) & ((1 << size) - 1));
+  return ((((entry >> 8) << size) | bits) << 8) | ((entry & 0xff) + size);
 }
 
 /** Two columns as bytes, of which only the zeros matter. */
@@ -130,16 +124,35 @@ function nonzeroMask(): u64 {
 /** Writes `COEFFICIENTS`, whose AC values must fit 10 bits and a sign. */
 export function writeBlock(coder: Coder): void {
   const dc = <i32>load<i16>(COEFFICIENTS);
-  putValue(coder.dcCodes, 0, dc - coder.predictor);
-  coder.predictor = dc;
   const codes = coder.acCodes;
+  let nonzero = nonzeroMask();
+  let code = codeOf(coder.dcCodes, 0, dc - coder.predictor);
   let previous = 0;
-  for (let nonzero = nonzeroMask(); nonzero !== 0; nonzero &= nonzero - 1) {
+  let bits = pending;
+  let count = pendingBits;
+  let to = output - 8;
+  coder.predictor = dc;
+  while (true) {
+    count += <u32>code & 0xff;
+    bits |= rotr<u64>(code >> 8, count);
+    store<u64>(to, bits);
+    to -= count >> 3;
+    bits <<= count & 56;
+    count &= 7;
     const k = <i32>ctz(nonzero);
-    let run = k - previous - 1;
-    for (; run > 15; run -= 16) putValue(codes, 15, 0);
-    putValue(codes, run, load<i16>(COEFFICIENTS + <usize>load<u8>(PLACES + k) * 2));
-    previous = k;
+    const run = k - previous - 1;
+    if (nonzero !== 0 && run < 16) {
+      code = codeOf(codes, run, load<i16>(COEFFICIENTS + <usize>load<u8>(PLACES + k) * 2));
+      previous = k;
+      nonzero &= nonzero - 1;
+      continue;
+    }
+    if (previous === 63) break;
+    // Sixteen zeros, or the end of the block.
+    code = load<u32>(codes + (nonzero !== 0 ? 0xf0 * 4 : 0));
+    previous = nonzero !== 0 ? previous + 16 : 63;
   }
-  if (previous < 63) putValue(codes, 0, 0);
+  pending = bits;
+  pendingBits = count;
+  output = to + 8;
 }

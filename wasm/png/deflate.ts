@@ -15,7 +15,12 @@ const REMEMBERED = 16;
 /** A match this long ends the search. */
 const GOOD_MATCH = 64;
 /** After each so many places without a match, the search takes longer steps. */
-const PATIENCE_BITS = 4;
+const PATIENCE_BITS: u32 = 4;
+const HASTY_BITS: u32 = 1;
+/** A block that is mostly matches shorter than this, and literals, is a photo's grain. */
+const GRAIN_MATCH: u32 = 24;
+/** A deflater with so many tries is never hasty. */
+const THOROUGH = 8;
 const ADLER_BASE: u32 = 65521;
 
 /** Where a stream starts, so that no table's zero is in reach. */
@@ -32,6 +37,8 @@ export class Deflater {
   runs: usize;
   result: usize;
   tries: i32;
+  /** The last block was grain, whose short matches save next to nothing. */
+  hasty: bool;
   adlerLow: u32;
   adlerHigh: u32;
 }
@@ -116,13 +123,15 @@ function matchLength(a: usize, b: usize, most: u32): u32 {
 function findMatches(deflater: Deflater, length: u32): usize {
   const heads = deflater.heads;
   const links = deflater.links;
-  const depth = deflater.tries;
+  const depth = deflater.hasty ? 1 : deflater.tries;
+  const patience = deflater.hasty ? HASTY_BITS : PATIENCE_BITS;
   const passed = deflater.passed;
   const base = deflater.window - passed;
   const end = passed + length;
   let run = deflater.runs;
   let literals = passed;
   let misses: u32 = 0;
+  let saved: u32 = 0;
   for (let position = passed; position + 8 <= end; ) {
     const most = min<u32>(end - position, LONGEST_MATCH);
     let earlier = remember(heads, links, base, position);
@@ -141,7 +150,7 @@ function findMatches(deflater: Deflater, length: u32): usize {
       earlier = load<u32>(links + (earlier & (HISTORY - 1)) * 4);
     }
     if (distance === 0) {
-      position += 1 + (misses++ >> PATIENCE_BITS);
+      position += 1 + (misses++ >> patience);
       continue;
     }
     const next = position + longest;
@@ -156,9 +165,11 @@ function findMatches(deflater: Deflater, length: u32): usize {
     store<u32>(run, position - literals);
     store<u32>(run, longest | ((distance - 1) << 16), 4);
     run += RUN_BYTES;
+    if (longest >= GRAIN_MATCH) saved += longest;
     position = literals = next;
     misses = 0;
   }
+  deflater.hasty = deflater.tries < THOROUGH && saved < length / 2;
   store<u64>(run, end - literals);
   return run + RUN_BYTES;
 }

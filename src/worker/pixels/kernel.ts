@@ -133,8 +133,8 @@ interface Exports {
   unpremultiply(row: Pointer, width: number): void;
   createCoder(dcSpec: Pointer, acSpec: Pointer): Pointer;
   restartCoder(coder: Pointer): void;
-  startRow(to: Pointer): void;
-  finishRow(last: boolean): number;
+  startRow(end: Pointer): void;
+  finishRow(last: boolean, to: Pointer): number;
   createAxis(
     offset: number,
     length: number,

@@ -19,8 +19,8 @@ export interface Layout extends Size {
 }
 
 const [RST0, EOI, DRI] = [0xd0, 0xd9, 0xdd];
-/** 64 symbols of 27 bits, with every byte stuffed. */
-const LONGEST_BLOCK = 432;
+/** 64 symbols of 27 bits. Stuffing may double that. */
+const LONGEST_BLOCK = 216;
 
 /** A coder for a component, with the tables that `writeJpeg` declares. */
 export function createCoder(kernel: Kernel, component: number): Pointer {
@@ -44,13 +44,14 @@ export function writeJpeg(
   const columns = Math.ceil(width / (8 * Math.max(...components.map(({ h }) => h))));
   const mcuHeight = 8 * Math.max(...components.map(({ v }) => v));
   const [first, end, all] = [band.top / mcuHeight, Math.ceil(band.bottom / mcuHeight), Math.ceil(height / mcuHeight)];
-  const output = wasm.allocate(columns * components.reduce((sum, { h, v }) => sum + h * v, 0) * LONGEST_BLOCK);
+  const most = columns * components.reduce((sum, { h, v }) => sum + h * v, 0) * LONGEST_BLOCK + 16;
+  const [output, scratchEnd] = [wasm.allocate(2 * most), wasm.allocate(most) + most];
   const parts = first === 0 ? [writeHeader(layout, columns)] : [];
   for (let row = first; row < end; row++) {
     const marker = row === all - 1 ? [0xff, EOI] : restarts ? [0xff, RST0 + (row % 8)] : [];
-    wasm.startRow(output);
+    wasm.startRow(scratchEnd);
     encodeRow(row, columns);
-    parts.push(concat(kernel.bytes(output, wasm.finishRow(marker.length > 0)), marker));
+    parts.push(concat(kernel.bytes(output, wasm.finishRow(marker.length > 0, output)), marker));
     job.progress('encode', (0.95 * (row + 1 - first)) / (end - first));
   }
   return parts;
