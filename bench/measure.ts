@@ -113,16 +113,19 @@ async function measureInBrowser(contender: Contender, race: Race): Promise<Figur
   try {
     const memory = await watchMemory(browser.pids);
     const peaks: (number | null)[] = [];
-    const runs = await repeat(race, async () => {
+    const watched = await repeat(race, async () => {
       const run = await runOnce(browser, contender, race);
       peaks.push(memory.addedMb());
       return run;
     }).finally(memory.stop);
+    // Sampling takes much of a core, so the times come from further runs without it.
+    const timed = await repeat({ ...race, runs: race.runs - 1 }, () => runOnce(browser, contender, race));
+    const runs = [...watched.slice(0, 1), ...timed];
     return {
       ...(await summarise(runs, await outputOf(browser), race)),
       firstMemoryMb: peaks[0] ?? null,
       memoryMb: peaks.at(-1) ?? null,
-      stallMs: longestStall(runs),
+      stallMs: longestStall([...watched, ...timed]),
     };
   } finally {
     await browser.close();

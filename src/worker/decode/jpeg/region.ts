@@ -16,6 +16,8 @@ const IDCT_SIZES = [1, 2, 3, 4, 5, 6, 8];
  * over. A phone's 4032 pixels to 2048 are just over a half.
  */
 const CHROMA_SLACK = 0.98;
+/** Subsampled colour that the result keeps in full is decoded this much more finely. Its blocks hold little, so it costs little. */
+const CHROMA_MARGIN = 1.15;
 
 /** The part of a JPEG to decode. */
 export interface Region {
@@ -80,7 +82,7 @@ export function regionFor(header: JpegHeader, requests: FrameRequest[]): Region 
       return [
         (Math.ceil(pixels.width / divisor) * mcu.width) / h / request.storedBox.width,
         (Math.ceil(pixels.height / divisor) * mcu.height) / v / request.storedBox.height,
-      ].map((need) => (divisor > 1 ? need * CHROMA_SLACK : need));
+      ].map((need) => need * (divisor > 1 ? CHROMA_SLACK : index > 0 && h * 8 < mcu.width ? CHROMA_MARGIN : 1));
     });
     return IDCT_SIZES.find((size) => size >= Math.max(...needs)) ?? 8;
   });
