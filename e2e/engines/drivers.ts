@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { launch } from 'puppeteer-core';
-import { findChromium, findFirefox } from '../../scripts/browsers.ts';
+import { FIREFOX_HEVC, findChromium, findFirefox } from '../../scripts/browsers.ts';
 
 async function puppeteer(options) {
   const browser = await launch({ ...options, defaultViewport: { width: 1000, height: 700 } });
@@ -66,7 +66,7 @@ const firefox = (extraPrefsFirefox) =>
 export const ENGINES = {
   // Chromium's sandbox refuses to run as root.
   Chromium: () => puppeteer({ executablePath: findChromium(), args: process.getuid?.() === 0 ? ['--no-sandbox'] : [] }),
-  Firefox: () => firefox({}),
+  Firefox: () => firefox(FIREFOX_HEVC),
   'Firefox, resisting fingerprinting': () => firefox({ 'privacy.resistFingerprinting': true }),
   WebKit: webkit,
 };
