@@ -11,10 +11,11 @@ export {
   startInput,
 } from './jpeg/input';
 export { addMember, decodePass, startPass } from './jpeg/passes';
+export { allowSymbol, createBook, fitBook, recodeRow } from './jpeg/recode';
 export { addComponent, decodeRow, seekRow, startScan } from './jpeg/scan';
 export { createStore, keptCoefficients, renderBlocks } from './jpeg/store';
 export { startTranscode, transcodeBlocks } from './jpeg/transcode';
-export { createCoder, finishRow, restartCoder, startRow } from './jpeg/writer';
+export { createCoder, finishDraft, finishRow, restartCoder, startRow } from './jpeg/writer';
 export { allocate, release, reset } from './memory';
 export { adjustColors, adjustInProfile } from './pixels/adjust';
 export {

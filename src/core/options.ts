@@ -39,6 +39,7 @@ const OUTPUT_RULES: Record<keyof Output, Rule> = {
   color: oneOf('srgb', 'keep'),
   effort: oneOf('fast', 'balanced', 'best'),
   filter: oneOf('lanczos3', 'mitchell', 'catrom', 'triangle', 'magicKernelSharp2021', 'hqx'),
+  progressive: flag,
   lossless: flag,
 };
 const amount = number('a number, 0 or more', (value) => value >= 0);

@@ -52,8 +52,10 @@ export interface Output {
   dpi?: number;
   /** `'keep'` leaves an RGB photo's numbers as they are and attaches its profile. Defaults to `'srgb'`. */
   color?: 'srgb' | 'keep';
-  /** Trades encoding time for bytes. Defaults to `'balanced'`, which in JPEG is the same as `'fast'`. */
+  /** Trades encoding time for bytes. Defaults to `'balanced'`. */
   effort?: 'fast' | 'balanced' | 'best';
+  /** Writes a JPEG that shows coarsely while it loads. It takes ten times as long, and has no effect on other formats. */
+  progressive?: boolean;
   /** Defaults to `'lanczos3'`. */
   filter?: Filter;
   /** Crops, turns and flips a JPEG without encoding it again. The rect moves to the file's block grid. */

@@ -9,6 +9,8 @@ import { ZIGZAG } from './zigzag';
 const ROW_BYTES = 32;
 const BLOCK = memory.data(8 * ROW_BYTES, 16);
 const TRANSPOSED = memory.data(8 * ROW_BYTES, 16);
+/** The activity at which a block is half masked: neighbours that differ by three levels. */
+const HALF_MASKED: f32 = 96;
 const EDGE_BLOCK = memory.data(64, 16);
 
 @unmanaged
@@ -16,6 +18,11 @@ class Encoder {
   coder: Coder;
   /** 64 f32, transposed: one over each quantiser, and over the gain that `transformColumns` leaves. */
   reciprocals: usize;
+  /**
+   * 0, or twice 64 f32, transposed: the size in quantiser steps under which a coefficient becomes 0, and how much that
+   * grows in a block whose texture hides errors.
+   */
+  zones: usize;
   /** The rows to encode next. Blocks that pass their edge repeat the last pixel. */
   strip: usize;
   width: i32;
@@ -27,9 +34,10 @@ function gain(frequency: i32): f64 {
 }
 
 /** One for each component. `quant` is 64 bytes in file order. */
-export function createEncoder(quant: usize, coder: Coder): Encoder {
+export function createEncoder(quant: usize, zones: usize, coder: Coder): Encoder {
   const encoder = changetype<Encoder>(allocate(offsetof<Encoder>()));
   encoder.coder = coder;
+  encoder.zones = zones;
   encoder.reciprocals = allocate(64 * 4);
   for (let k = 0; k < 64; k++) {
     const row = <i32>load<u8>(ZIGZAG + k) >> 3;
@@ -46,7 +54,36 @@ export function setStrip(encoder: Encoder, strip: usize, width: i32, rows: i32):
   encoder.rows = rows;
 }
 
-function loadBlock(encoder: Encoder, x: i32, y: i32): void {
+// @inline
+function distance(a: v128, b: v128): v128 {
+  return i16x8.abs(i16x8.sub(a, b));
+}
+
+/** How much neighbours differ in four rows: the sum for their left half, twice, and then for their right half. */
+// @inline
+function activityOf(from: usize, stride: i32): v128 {
+  let sums = i16x8.splat(0);
+  let above = v128.load8x8_u(from + stride);
+  for (let row = 0; row < 4; row++) {
+    const levels = v128.load8x8_u(from + row * stride);
+    const beside = i16x8.shuffle(levels, levels, 1, 2, 3, 2, 5, 6, 7, 6);
+    sums = i16x8.add(sums, i16x8.add(distance(levels, beside), distance(levels, above)));
+    above = levels;
+  }
+  const pairs = i32x4.extadd_pairwise_i16x8_u(sums);
+  return i32x4.add(pairs, i32x4.shuffle(pairs, pairs, 1, 0, 3, 2));
+}
+
+/** From 0 to 1, in every lane. The calmest quarter counts, since an error spreads over the block and shows there. */
+// @inline
+function maskingOf(from: usize, stride: i32): v128 {
+  const halves = i32x4.min_s(activityOf(from, stride), activityOf(from + 4 * stride, stride));
+  const least = f32x4.convert_i32x4_s(i32x4.min_s(halves, i32x4.shuffle(halves, halves, 2, 3, 0, 1)));
+  return f32x4.div(least, f32x4.add(least, f32x4.splat(HALF_MASKED)));
+}
+
+/** Returns the block's masking, if the encoder has zones. */
+function loadBlock(encoder: Encoder, x: i32, y: i32): v128 {
   let stride = encoder.width;
   let from = encoder.strip + y * stride + x;
   if (x + 8 > stride || y + 8 > encoder.rows) {
@@ -62,6 +99,7 @@ function loadBlock(encoder: Encoder, x: i32, y: i32): void {
     v128.store(BLOCK + row * ROW_BYTES, f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_s(levels)));
     v128.store(BLOCK + row * ROW_BYTES, f32x4.convert_i32x4_s(i32x4.extend_high_i16x8_s(levels)), 16);
   }
+  return encoder.zones ? maskingOf(from, stride) : f32x4.splat(0);
 }
 
 // @inline
@@ -126,12 +164,15 @@ function transposeQuarter(from: usize, to: usize): void {
 }
 
 // @inline
-function quantise(offset: usize, reciprocals: usize): v128 {
-  return rounded(f32x4.mul(v128.load(TRANSPOSED + offset), v128.load(reciprocals + offset)));
+function quantise(offset: usize, reciprocals: usize, zones: usize, masking: v128): v128 {
+  const steps = f32x4.mul(v128.load(TRANSPOSED + offset), v128.load(reciprocals + offset));
+  if (zones === 0) return rounded(steps);
+  const zone = f32x4.add(v128.load(zones + offset), f32x4.mul(masking, v128.load(zones + offset, 64 * 4)));
+  return v128.and(rounded(steps), f32x4.ge(f32x4.abs(steps), zone));
 }
 
 function encodeBlock(encoder: Encoder, x: i32, y: i32): void {
-  loadBlock(encoder, x, y);
+  const masking = loadBlock(encoder, x, y);
   for (let half: usize = 0; half < 2; half++) {
     transformColumns(BLOCK + half * 16);
     transposeQuarter(BLOCK + half * 16, TRANSPOSED + half * 4 * ROW_BYTES);
@@ -139,18 +180,23 @@ function encodeBlock(encoder: Encoder, x: i32, y: i32): void {
   }
   for (let half: usize = 0; half < 2; half++) transformColumns(TRANSPOSED + half * 16);
   const reciprocals = encoder.reciprocals;
+  const zones = encoder.zones;
   for (let at: usize = 0; at < 8 * ROW_BYTES; at += ROW_BYTES) {
-    v128.store(COEFFICIENTS + at / 2, i16x8.narrow_i32x4_s(quantise(at, reciprocals), quantise(at + 16, reciprocals)));
+    v128.store(
+      COEFFICIENTS + at / 2,
+      i16x8.narrow_i32x4_s(quantise(at, reciprocals, zones, masking), quantise(at + 16, reciprocals, zones, masking)),
+    );
   }
   writeBlock(encoder.coder);
 }
 
-/** Encodes the strips, with `factor` x `factor` luma blocks an MCU. */
+/** Encodes the strips, with `factor` x `factor` luma blocks an MCU. A grey picture has no `cb` or `cr`. */
 export function encodeRow(luma: Encoder, cb: Encoder, cr: Encoder, factor: i32): void {
   for (let x = 0; x * factor < luma.width; x += 8) {
     for (let down = 0; down < factor; down++) {
       for (let across = 0; across < factor; across++) encodeBlock(luma, x * factor + across * 8, down * 8);
     }
+    if (changetype<usize>(cb) === 0) continue;
     encodeBlock(cb, x, 0);
     encodeBlock(cr, x, 0);
   }

@@ -70,6 +70,11 @@ export function passedBy(run: usize): u32 {
 }
 
 // @inline
+export function maskOf(run: usize): u32 {
+  return load<u16>(run, SHORT + 2);
+}
+
+// @inline
 function signed(bits: i32, mask: i32): i32 {
   return bits - (mask & ((2 * bits - mask) >> 31));
 }
@@ -77,13 +82,13 @@ function signed(bits: i32, mask: i32): i32 {
 /** A run's value, from the low end of the bits once they have been rotated past it. */
 // @inline
 export function levelOf(run: usize, rotated: u64): i32 {
-  const mask = <i32>load<u16>(run, SHORT + 2);
+  const mask = <i32>maskOf(run);
   return signed(<i32>rotated & mask, mask);
 }
 
 /** The same as four f32. */
 // @inline
 export function amountOf(run: usize, rotated: u64): v128 {
-  const mask = <usize>load<u16>(run, SHORT + 2);
+  const mask = <usize>maskOf(run);
   return v128.load32_splat(((<usize>rotated & mask) + mask) * 4, VALUES);
 }

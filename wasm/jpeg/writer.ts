@@ -27,7 +27,8 @@ let pendingBits: u32 = 0;
 let rowEnd: usize = 0;
 let output: usize = 0;
 
-function createCodes(spec: usize): usize {
+/** By symbol: code << 8 | length. */
+export function createCodes(spec: usize): usize {
   const codes = allocate(256 * 4);
   let symbol = spec + 16;
   let code = 0;
@@ -60,6 +61,25 @@ export function startRow(end: usize): void {
 /** For a new restart interval. */
 export function restartCoder(coder: Coder): void {
   coder.predictor = 0;
+}
+
+/** Ends a row that `recodeRow` will read, as it lies. Returns its length. */
+export function finishDraft(): usize {
+  if (pendingBits > 0) store<u8>(--output, <u32>(pending >> 56));
+  pending = 0;
+  pendingBits = 0;
+  return rowEnd - output;
+}
+
+/** At most 56 bits, and at least one. */
+// @inline
+export function putBits(bits: u64, length: u32): void {
+  const count = pendingBits + length;
+  const all = pending | rotr<u64>(bits, count);
+  store<u64>(output - 8, all);
+  output -= count >> 3;
+  pending = all << (count & 56);
+  pendingBits = count & 7;
 }
 
 /** Writes the bytes since `startRow` to `to`, and returns how many. With `last`, a marker follows, so the last is filled up. */

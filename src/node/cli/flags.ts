@@ -12,7 +12,7 @@ const VALUED = [
   ...['metadata', 'dpi', 'color', 'effort', 'filter', 'output', 'workers', 'memory-budget'],
   ...['limit-bytes', 'limit-jpeg-pixels', 'limit-pixels'],
 ] as const;
-const SWITCHES = ['flip-x', 'flip-y', 'padded', 'keep-gps', 'lossless', 'allow-partial', 'force', 'json'] as const;
+const SWITCHES = ['flip-x', 'flip-y', 'padded', 'keep-gps', 'progressive', 'lossless', 'allow-partial', 'force', 'json'] as const;
 const SHORT: Record<string, string> = { output: 'o', force: 'f' };
 const MULTIPLES: Record<string, number> = { '': 1, k: 1e3, m: 1e6, g: 1e9 };
 
@@ -120,6 +120,7 @@ export function parseCropArguments(args: string[]): CropArguments {
     ...{ background, metadata, color, effort, filter },
     keepGps: on('keep-gps'),
     dpi: number(flags, 'dpi'),
+    progressive: on('progressive'),
     lossless: on('lossless'),
   };
   const limits = {

@@ -31,6 +31,7 @@ What to write
   --dpi <n>                the density to print at; changes no pixel
   --color <mode>           srgb or keep
   --effort <effort>        fast, balanced or best
+  --progressive            a progressive JPEG
   --filter <filter>        lanczos3, mitchell, catrom, triangle, magicKernelSharp2021 or hqx
   --lossless               crop, turn and flip a JPEG without encoding it again
   --allow-partial          take what a cut-off file has

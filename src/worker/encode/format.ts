@@ -12,6 +12,7 @@ export interface Encoding {
   format: OutputFormat;
   quality: number;
   effort: NonNullable<Output['effort']>;
+  progressive?: boolean;
 }
 
 export interface Metadata extends Omit<Kept, 'exif'> {
@@ -25,8 +26,11 @@ export interface Encoder {
   bytesPerPixel: number;
   /** The file in parts that each own their buffer, or nothing if the codec gave up. */
   encode(raster: Raster, encoding: Encoding, job: Job): Promise<Bytes[] | undefined>;
-  /** Present if the file is the parts of its bands in turn. A band starts at a multiple of 16 rows. */
-  encodeBand?(raster: Raster, encoding: Encoding, job: Job, band: Rows): Bytes[];
+  /** Present if the file can be made from the parts of its bands in turn. A band starts at a multiple of 16 rows. */
+  bands?: {
+    encode(raster: Raster, encoding: Encoding, job: Job, band: Rows): Bytes[];
+    join(parts: Bytes[], size: Size, encoding: Encoding, job: Job): Promise<Bytes[]>;
+  };
 }
 
 /** A format that is written. One module in this folder makes each. */

@@ -29,6 +29,7 @@ export async function cropLosslessly(image: Image, options: Options, job: Job): 
     'a shape': shape !== 'rect',
     adjust: Object.entries(adjust).some(([name, value]) => value !== (/^(b|c|sa)/.test(name) ? 1 : 0)),
     maxBytes: options.maxBytes,
+    progressive: options.progressive,
     "color: 'srgb' on a photo with another profile": options.color === 'srgb' && icc && !isSrgb(icc),
     "this file's unusual sampling": mcu.blocks > MOST_BLOCKS,
   };

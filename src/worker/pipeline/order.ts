@@ -29,9 +29,9 @@ export interface FileOrder extends Order {
 const PREVIEW_BYTES = 8;
 
 export function orderFile(info: Info, wanted: Wanted, job: Job): FileOrder {
-  const { quality = 0.85, effort = 'balanced' } = wanted.options;
+  const { quality = 0.85, effort = 'balanced', progressive } = wanted.options;
   const color = backgroundOf(wanted.options);
-  const encoding = { format: formatFor(info, wanted.options, color[3] !== 255), quality, effort };
+  const encoding = { format: formatFor(info, wanted.options, color[3] !== 255), quality, effort, progressive };
   const steps = checkedPlan(info, wanted.options, encoding.format, job);
   const resultBytes = prepareEncoder(encoding, steps.output, job);
   return { ...wanted, steps, background: encoding.format === 'jpeg' ? overWhite(color) : color, encoding, resultBytes };

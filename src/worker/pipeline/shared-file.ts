@@ -21,8 +21,8 @@ export interface Written {
   whole: boolean;
 }
 
-const bandWriterOf = ({ encoding, steps }: FileOrder): Encoder['encodeBand'] =>
-  FORMATS[encoding.format].encoderFor(encoding, steps.output).encodeBand;
+const bandWriterOf = ({ encoding, steps }: FileOrder): Encoder['bands'] =>
+  FORMATS[encoding.format].encoderFor(encoding, steps.output).bands;
 
 /** One band, from the decoder through the stages to the encoder. */
 export async function writeBand(image: Image, order: FileOrder, band: TaperedBand, job: Job): Promise<Written> {
@@ -37,7 +37,7 @@ export async function writeBand(image: Image, order: FileOrder, band: TaperedBan
     await job.inPart(index, count, async () => {
       const { raster, icc } = await draw(await sourcesOf(image, [part], job)(part), part, job);
       job.enter('encode');
-      written.parts.push(...(bandWriterOf(order)?.(raster, order.encoding, job, part.rows) ?? []));
+      written.parts.push(...(bandWriterOf(order)?.encode(raster, order.encoding, job, part.rows) ?? []));
       written.icc = icc;
     });
   }
@@ -47,7 +47,8 @@ export async function writeBand(image: Image, order: FileOrder, band: TaperedBan
 /** Writes a file in bands, with helpers where there are any. Undefined if it has to be made whole. */
 export async function writeShared(image: Image, order: FileOrder, job: Job): Promise<Written | undefined> {
   const { options, steps } = order;
-  if (!image.decodesBands || !bandWriterOf(order) || !isDrawnAsDecoded(order) || options.maxBytes) return undefined;
+  const writer = bandWriterOf(order);
+  if (!image.decodesBands || !writer || !isDrawnAsDecoded(order) || options.maxBytes) return undefined;
   const band = await enlist(
     { options },
     image,
@@ -58,5 +59,7 @@ export async function writeShared(image: Image, order: FileOrder, job: Job): Pro
   );
   const own = await writeBand(image, order, band, job);
   const others = await collect(band, job);
-  return others && (own.whole || !job.damaged) ? { ...own, parts: [...others.flat(), ...own.parts] } : undefined;
+  if (!others || (job.damaged && !own.whole)) return undefined;
+  job.enter('encode');
+  return { ...own, parts: await writer.join([...others.flat(), ...own.parts], steps.output, order.encoding, job) };
 }

@@ -16,7 +16,7 @@ export async function warmUp(_: unknown, job: Job): Promise<undefined> {
   const grain = new Uint8ClampedArray(width * 4 * 16).map((_, at) => 96 + (Math.imul(at * at, 0x9e3779b1) >>> 26));
   const kernel = await kernelFor(job);
   const noise: Raster = { kernel, width, height: 768, read: (_, __, to) => kernel.bytes(to, grain.length).set(grain) };
-  const file = new Blob([concat(...encodeJpeg(noise, { quality: 0.85, subsample: true }, job))]);
+  const file = new Blob([concat(...encodeJpeg(noise, { quality: 0.85, subsample: true, effort: 'balanced' }, job))]);
   for (const work of [crop, preview]) {
     for (const divisor of [8, 4]) await work({ file, options: { size: { width: width / divisor } } }, job);
   }

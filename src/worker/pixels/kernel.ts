@@ -135,6 +135,11 @@ interface Exports {
   restartCoder(coder: Pointer): void;
   startRow(end: Pointer): void;
   finishRow(last: boolean, to: Pointer): number;
+  finishDraft(): number;
+  createBook(huffman: Pointer): Pointer;
+  allowSymbol(book: Pointer, symbol: number): void;
+  fitBook(book: Pointer, spec: Pointer): number;
+  recodeRow(end: Pointer, mcus: number, firstBlocks: number, otherBlocks: number, ...booksAndWrites: [...Pointer[], boolean]): void;
   createAxis(
     offset: number,
     length: number,
@@ -155,7 +160,7 @@ interface Exports {
     strip: number,
   ): Pointer;
   advanceResizer(resizer: Pointer, available: number): void;
-  createEncoder(quant: Pointer, coder: Pointer): Pointer;
+  createEncoder(quant: Pointer, zones: Pointer, coder: Pointer): Pointer;
   setStrip(encoder: Pointer, strip: Pointer, width: number, rows: number): void;
   encodeRow(luma: Pointer, cb: Pointer, cr: Pointer, factor: number): void;
   rgbaToYcc(from: Pointer, width: number, rows: number, factor: number, y: Pointer, cb: Pointer, cr: Pointer): void;

@@ -2,9 +2,8 @@ import { defaultOptions } from '@jsquash/jpeg/meta.js';
 import type { Bytes } from '../../../core/protocol.ts';
 import { APP0, APP1, APP2, ICC_SIGNATURE, XMP_SIGNATURE } from '../../containers/jpeg/application.ts';
 import { jfifSegment, segment } from '../../containers/jpeg/segments.ts';
-import type { Raster, Rows } from '../../pixels/raster.ts';
+import { kernelFor } from '../../pixels/kernel.ts';
 import { ascii, concat, viewOf } from '../../runtime/bytes.ts';
-import type { Job } from '../../runtime/job.ts';
 import {
   type Encoder,
   type Encoding,
@@ -14,32 +13,41 @@ import {
   subsamples,
   wholeEncoder,
 } from '../format.ts';
-import { BANDED_PIXELS, encodeJpeg } from './pixels.ts';
+import { BANDED_PIXELS, encodeBand, encodeJpeg, type JpegSettings, joinBands } from './pixels.ts';
 
-/** MozJPEG holds the whole picture several times over, so larger results go to the kernel's encoder. */
-const MOST_MOZJPEG_PIXELS = 8e6;
-/** T.81's quantisers, which score a higher PSNR at the same quality number than MozJPEG's own. */
+/** T.81's quantisers, with which a quality looks as it does in libjpeg. */
 const ANNEX_K_TABLES = 0;
 
-const write = (raster: Raster, encoding: Encoding, job: Job, band?: Rows): Bytes[] =>
-  encodeJpeg(raster, { quality: encoding.quality, subsample: subsamples(encoding) }, job, band);
+const settingsOf = (encoding: Encoding): JpegSettings => ({ ...encoding, subsample: subsamples(encoding) });
 
-const kernel: Encoder = { wasm: 'kernel', bytesPerPixel: 0.5, encode: async (...input) => write(...input) };
-const banded: Encoder = { ...kernel, encodeBand: write };
+const kernel: Encoder = {
+  wasm: 'kernel',
+  bytesPerPixel: 0.5,
+  encode: async (raster, encoding, job) => encodeJpeg(raster, settingsOf(encoding), job),
+};
 
-/** It takes ten times as long as the kernel for a tenth fewer bytes at a lower PSNR, so only `best` uses it. */
+const banded: Encoder = {
+  ...kernel,
+  bands: {
+    encode: (raster, encoding, job, band) => encodeBand(raster, settingsOf(encoding), job, band),
+    join: async (parts, size, encoding, job) => joinBands(await kernelFor(job), size, settingsOf(encoding), parts, job),
+  },
+};
+
+/** It holds the whole picture several times over, and takes ten times as long as the kernel. */
 const mozjpeg = wholeEncoder('jpeg-enc', 16, (encoding, quality) => ({
   ...defaultOptions,
   quality,
+  progressive: true,
   quant_table: ANNEX_K_TABLES,
   auto_subsample: false,
   chroma_subsample: subsamples(encoding) ? 2 : 1,
 }));
 
 export const jpeg: Format = {
-  encoderFor({ effort }, { width, height }) {
-    if (effort === 'best' && width * height <= MOST_MOZJPEG_PIXELS) return mozjpeg;
-    return width * height < BANDED_PIXELS ? kernel : banded;
+  encoderFor({ effort, progressive }, { width, height }) {
+    if (progressive) return mozjpeg;
+    return width * height < BANDED_PIXELS || effort === 'best' ? kernel : banded;
   },
   attach,
 };

@@ -1,54 +1,91 @@
+import type { Size } from '../../../core/edit.ts';
 import type { Bytes } from '../../../core/protocol.ts';
-import { STANDARD_QUANT } from '../../containers/jpeg/tables.ts';
 import { Frame } from '../../pixels/frame.ts';
 import type { Kernel, Pointer } from '../../pixels/kernel.ts';
 import type { Raster, Rows } from '../../pixels/raster.ts';
 import type { Job } from '../../runtime/job.ts';
-import { createCoder, writeJpeg } from './writer.ts';
+import type { Encoding } from '../format.ts';
+import { draftRows, fitRows } from './fitted.ts';
+import { perceptualQuantiser, type Quantiser, standardQuantiser } from './quantisers.ts';
+import { createCoder, type Layout, writeJpeg } from './writer.ts';
 
 type Triple = [Pointer, Pointer, Pointer];
 
 /** From this size on a JPEG has restart markers, which cost four bytes a row of blocks, and can be written in bands. */
 export const BANDED_PIXELS = 1e6;
 
-/** Writes a baseline JPEG a strip at a time, or one `band` of it. Ignores alpha. */
-export function encodeJpeg(
-  raster: Raster,
-  { quality, subsample }: { quality: number; subsample: boolean },
-  job: Job,
-  band?: Rows,
-): Bytes[] {
-  const { kernel, width, height } = raster;
-  const { wasm } = kernel;
-  const factor = subsample ? 2 : 1;
-  const components = [factor, 1, 1].map((h, index) => ({
+/** A large picture's codes are fitted to one row of MCUs in so many, which costs a thousandth more bytes. */
+const COUNTED_ROWS = 4;
+
+export interface JpegSettings {
+  quality: number;
+  subsample: boolean;
+  /** Defaults to `'fast'`. */
+  effort?: Encoding['effort'];
+  /** Only luma is written. */
+  grey?: boolean;
+}
+
+function layoutOf(
+  { width, height }: Size,
+  { quality, subsample, effort = 'fast', grey }: JpegSettings,
+): Layout & { components: Quantiser[] } {
+  const components = (grey ? [1] : [subsample ? 2 : 1, 1, 1]).map((h, index) => ({
     id: index + 1,
     h,
     v: h,
-    quant: scaleQuant(STANDARD_QUANT[index === 0 ? 0 : 1], quality),
+    ...(effort === 'fast' ? standardQuantiser(index, quality) : perceptualQuantiser(index, quality, subsample)),
   }));
-  const restarts = width * height >= BANDED_PIXELS;
-  const coders = components.map((_, index) => createCoder(kernel, index));
-  const encoders = components.map(({ quant }, index) =>
-    wasm.createEncoder(kernel.put(quant), coders[index] as Pointer),
-  ) as Triple;
-  const stripAt = stripReader(kernel, raster, factor);
-  const encodeRow = (row: number): void => {
-    const top = row * 8 * factor;
-    const rows = Math.min(8 * factor, height - top);
-    for (const [index, strip] of stripAt(top, rows).entries()) {
-      const divisor = index === 0 ? 1 : factor;
-      wasm.setStrip(encoders[index] as Pointer, strip, Math.ceil(width / divisor), Math.ceil(rows / divisor));
-    }
-    if (restarts) for (const coder of coders) wasm.restartCoder(coder);
-    wasm.encodeRow(...encoders, factor);
-  };
-  return writeJpeg(kernel, { width, height, components, restarts }, encodeRow, job, band);
+  return { width, height, components, restarts: width * height >= BANDED_PIXELS && effort !== 'best' };
 }
 
+/** Codes a `band` of the picture, or all of it, a strip at a time, for `joinBands`. Ignores alpha. */
+export function encodeBand(raster: Raster, settings: JpegSettings, job: Job, band?: Rows): Bytes[] {
+  const { kernel, width, height } = raster;
+  const { wasm } = kernel;
+  const layout = layoutOf(raster, settings);
+  const factor = layout.components[0]?.h ?? 1;
+  const coders = layout.components.map((_, index) => createCoder(kernel, index));
+  const encoders = (layout.components as Quantiser[]).map(({ quant, zones }, index) =>
+    wasm.createEncoder(kernel.put(quant), zones ? kernel.put(zones) : 0, coders[index] as Pointer),
+  );
+  const [luma = 0, cb = 0, cr = 0] = encoders;
+  const stripAt = stripReader(kernel, raster, factor, settings.grey);
+  const codeRow = (row: number): void => {
+    const top = row * 8 * factor;
+    const rows = Math.min(8 * factor, height - top);
+    const strips = stripAt(top, rows);
+    for (const [index, encoder] of encoders.entries()) {
+      const divisor = index === 0 ? 1 : factor;
+      wasm.setStrip(encoder, strips[index] as Pointer, Math.ceil(width / divisor), Math.ceil(rows / divisor));
+    }
+    if (layout.restarts) for (const coder of coders) wasm.restartCoder(coder);
+    wasm.encodeRow(luma, cb, cr, factor);
+  };
+  return ((settings.effort ?? 'fast') === 'fast' ? writeJpeg : draftRows)(kernel, layout, codeRow, job, band);
+}
+
+/** A baseline JPEG from the parts of all its bands in turn. */
+export function joinBands(kernel: Kernel, size: Size, settings: JpegSettings, parts: Bytes[], job: Job): Bytes[] {
+  if ((settings.effort ?? 'fast') === 'fast') return parts;
+  const layout = layoutOf(size, settings);
+  return fitRows(kernel, layout, parts, job, layout.restarts && parts.length >= 8 * COUNTED_ROWS ? COUNTED_ROWS : 1);
+}
+
+export const encodeJpeg = (raster: Raster, settings: JpegSettings, job: Job): Bytes[] =>
+  joinBands(raster.kernel, raster, settings, encodeBand(raster, settings, job), job);
+
 /** Gives a strip's Y, Cb and Cr: a frame's own planes where they fit, and converted RGBA otherwise. */
-function stripReader(kernel: Kernel, raster: Raster, factor: number): (top: number, rows: number) => Pointer[] {
-  if (raster instanceof Frame && raster.channels === 'ycc' && raster.halfChroma === (factor === 2)) {
+function stripReader(
+  kernel: Kernel,
+  raster: Raster,
+  factor: number,
+  grey?: boolean,
+): (top: number, rows: number) => Pointer[] {
+  if (
+    raster instanceof Frame &&
+    (grey ? raster.channels === 'grey' : raster.channels === 'ycc' && raster.halfChroma === (factor === 2))
+  ) {
     return (top) => raster.planes.map((plane, index) => plane.at + (index === 0 ? top : top / factor) * plane.width);
   }
   const pixels = raster.width * 8 * factor;
@@ -59,11 +96,4 @@ function stripReader(kernel: Kernel, raster: Raster, factor: number): (top: numb
     kernel.wasm.rgbaToYcc(rgbaAt, raster.width, rows, factor, ...planes);
     return planes;
   };
-}
-
-/** libjpeg's quality scale, so that a number means here what it means elsewhere. */
-function scaleQuant(table: readonly number[], quality: number): Uint8Array {
-  const percent = Math.max(1, Math.round(quality * 100));
-  const scale = percent < 50 ? 50 / percent : 2 - percent / 50;
-  return Uint8Array.from(table, (value) => Math.min(255, Math.max(1, Math.round(value * scale))));
 }

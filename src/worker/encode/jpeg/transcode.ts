@@ -5,7 +5,8 @@ import type { Orientation } from '../../../core/result.ts';
 import type { Blocks } from '../../containers/jpeg/blocks.ts';
 import { kernelFor } from '../../pixels/kernel.ts';
 import type { Job } from '../../runtime/job.ts';
-import { createCoder, writeJpeg } from './writer.ts';
+import { draftRows, fitRows } from './fitted.ts';
+import { createCoder } from './writer.ts';
 
 /** Writes blocks out again, turned, with no DCT and so no loss. `storedSize` is how much of them shows. */
 export async function transcodeJpeg(
@@ -38,5 +39,5 @@ export async function transcodeJpeg(
     }
   };
   const layout = { ...size, components, adobeTransform: blocks.adobeTransform };
-  return { ...size, parts: writeJpeg(kernel, layout, encodeRow, job), quality: null };
+  return { ...size, parts: fitRows(kernel, layout, draftRows(kernel, layout, encodeRow, job), job), quality: null };
 }
