@@ -20,13 +20,18 @@ const STACKS = {
     ['src/worker/index[.]ts$'],
     ['src/worker/service[.]ts$'],
     ['src/worker/pipeline/'],
-    ['src/worker/decode/', 'src/worker/stages/', 'src/worker/encode/'],
+    ['src/worker/decode/', 'src/worker/stages/', 'src/worker/encode/', 'src/worker/faces/'],
     ['src/worker/containers/'],
     ['src/worker/pixels/'],
     ['src/worker/runtime/'],
     ['src/core/'],
   ],
-  kernel: [['wasm/index[.]ts$'], ['wasm/jpeg/', 'wasm/png/'], ['wasm/pixels/'], ['wasm/(?!index[.]ts$)[^/]+$']],
+  kernel: [
+    ['wasm/index[.]ts$'],
+    ['wasm/jpeg/', 'wasm/png/', 'wasm/faces/'],
+    ['wasm/pixels/'],
+    ['wasm/(?!index[.]ts$)[^/]+$'],
+  ],
 };
 
 const stacks = Object.values(STACKS);

@@ -25,6 +25,7 @@ export const BROWSER_ENTRIES = {
   ...Object.fromEntries(locales),
   heic: 'src/main/heic.ts',
   avif: 'src/main/avif.ts',
+  faces: 'src/main/faces.ts',
   svg: 'src/main/client/svg.ts',
   'data-url': 'src/main/client/data-url.ts',
   'embedded/index': 'src/main/embedded.ts',
@@ -48,7 +49,7 @@ export const CODECS: Record<CodecName, string> = {
 };
 
 /** The wasm whose few lines of script are part of the worker. */
-export const PLAIN_WASM: Record<Exclude<WasmName, CodecName | 'kernel'>, string> = {
+export const PLAIN_WASM: Record<Exclude<WasmName, CodecName | 'kernel' | 'faces'>, string> = {
   resize: '@jsquash/resize/lib/resize/pkg/squoosh_resize_bg',
   'resize-hqx': '@jsquash/resize/lib/hqx/pkg/squooshhqx_bg',
   'resize-magic': '@jsquash/resize/lib/magic-kernel/pkg/jsquash_magic_kernel_bg',
@@ -63,13 +64,14 @@ const required = assets.filter((file) => !(file.replace(/\..*/, '') in PEERS));
 /** The files in each table of embedded copies, which the sources import as `embedded:<group>`. */
 export const EMBEDDED: Record<string, string[]> = {
   browser: ['worker.js', ...required],
-  node: ['node-worker.js', ...required],
+  node: ['node-worker.js', 'faces.wasm', ...required],
+  faces: ['faces.wasm'],
   heic: assets.filter((file) => file.startsWith('heic-')),
   avif: assets.filter((file) => file.startsWith('avif-')),
 };
 
 /** The packages whose code is in dist/, and whose licences therefore are too. */
 export const BUNDLED_PACKAGES = [
-  ...['comlink', 'color-name', 'smartcrop', 'lit', 'lcms-wasm', 'libheif-js'],
+  ...['comlink', 'color-name', 'smartcrop', 'lit', 'lcms-wasm', 'libheif-js', '@vladmandic/face-api'],
   ...['jpeg', 'resize', 'webp', 'avif'].map((name) => `@jsquash/${name}`),
 ];

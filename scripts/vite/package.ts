@@ -3,6 +3,7 @@ import type { Plugin, Rolldown, UserConfig } from 'vite';
 import { BROWSER_ENTRIES, BUNDLED_PACKAGES, CODECS, NODE_ENTRIES, PLAIN_WASM } from '../entries.ts';
 import { type Bundle, bundlesConfig } from './bundle.ts';
 import { linkTables, writeEmbedded } from './embedded.ts';
+import { writeFaces } from './faces.ts';
 import { raceBundles } from './race.ts';
 import { shrinkAgain, shrinkTemplates } from './shrink.ts';
 
@@ -102,9 +103,10 @@ export const codecBundles = Object.entries(CODECS).map(
   }),
 );
 
-/** Copies the codecs' wasm, and the kernel as it was last compiled. */
+/** Copies the codecs' wasm, and our own as it was last compiled. */
 export function copyWasm(folder: string): void {
   cpSync('build/kernel.wasm', `${folder}/kernel.wasm`);
+  writeFaces(`${folder}/faces.wasm`);
   for (const [name, path] of Object.entries({ ...CODECS, ...PLAIN_WASM })) {
     cpSync(`node_modules/${path}.wasm`, `${folder}/${name}.wasm`);
   }

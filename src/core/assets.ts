@@ -5,7 +5,7 @@ export type CodecName = 'jpeg-enc' | 'webp-dec' | 'webp-enc' | 'lcms' | Optional
 export type OptionalCodec = 'heic-dec' | 'avif-dec' | 'avif-enc';
 
 /** The wasm files, `<name>.wasm`. */
-export type WasmName = 'kernel' | 'resize' | 'resize-hqx' | 'resize-magic' | CodecName;
+export type WasmName = 'kernel' | 'faces' | 'resize' | 'resize-hqx' | 'resize-magic' | CodecName;
 
 export type AssetName = `${WasmName}.wasm` | `${CodecName}.js`;
 

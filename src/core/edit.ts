@@ -52,8 +52,11 @@ export interface Edit {
    * overhang the picture whatever its `restriction`.
    */
   padded?: boolean;
-  /** Where a crop with no `rect` goes: in the middle, by default, or on the subject. */
-  position?: 'center' | 'attention';
+  /**
+   * Where a crop with no `rect` goes: in the middle, by default; on the subject; where it keeps the most faces; or around
+   * the main face's head and shoulders. In a browser the last two need `import 'offcut/faces'`.
+   */
+  position?: 'center' | 'attention' | 'faces' | 'portrait';
   shape?: Shape;
   adjust?: Adjust;
 }

@@ -23,7 +23,7 @@ export const EDIT_RULES: Record<keyof Edit, Rule> = {
   rect: ['an object with x, y, width and height', isObject],
   aspect: positive,
   padded: flag,
-  position: oneOf('center', 'attention'),
+  position: oneOf('center', 'attention', 'faces', 'portrait'),
   shape: ["'rect', 'circle' or { radius }", (value) => value === 'rect' || value === 'circle' || isObject(value)],
   adjust: object,
 };

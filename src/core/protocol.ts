@@ -5,7 +5,7 @@ import type { Failure } from './errors.ts';
 import type { Ceilings } from './limits.ts';
 import type { Output } from './output.ts';
 import type { Preset } from './preset.ts';
-import type { Info, Progress, Result, Stage, Warning } from './result.ts';
+import type { Face, Info, Progress, Result, Stage, Warning } from './result.ts';
 
 /** Bytes whose buffer can be transferred. */
 export type Bytes = Uint8Array<ArrayBuffer>;
@@ -108,6 +108,7 @@ export interface Values {
   help: Bytes[];
   probe: Info;
   findSubject: Rect;
+  findFaces: Face[];
   /** By the outputs' names. */
   crop: [string, Rendered][];
   preview: ImageBitmap | Pixels;

@@ -1,4 +1,4 @@
-import type { Edit } from './edit.ts';
+import type { Edit, Rect } from './edit.ts';
 
 /** The formats that Offcut reads. `jxl` is JPEG XL; it and `tiff` need a browser that shows them. */
 export type InputFormat = 'jpeg' | 'png' | 'webp' | 'heic' | 'avif' | 'gif' | 'bmp' | 'svg' | 'ico' | 'jxl' | 'tiff';
@@ -22,6 +22,12 @@ export interface Info {
   profile: string | null;
   /** The file's length. */
   bytes: number;
+}
+
+/** A face from brow to chin, in upright pixels. */
+export interface Face extends Rect {
+  /** How sure the detector is, from 0.5 to 1. */
+  score: number;
 }
 
 /** Something about a result that the caller may want to tell the user. */

@@ -1,6 +1,7 @@
-// The `offcut/all` entry: the elements, every optional codec and every locale. A codec or locale is fetched only when it
-// is needed. The HEIC codec is LGPL.
+// The `offcut/all` entry: the elements, every optional codec, the face detector and every locale. Each is fetched only
+// when it is needed. The HEIC codec is LGPL.
 import './avif.ts';
+import './faces.ts';
 import './heic.ts';
 import { languages } from './elements/shared/languages.ts';
 

@@ -1,7 +1,7 @@
 import type { AssetName, OptionalCodec } from '../core/assets.ts';
 import type { Urls } from './client/files.ts';
 
-type Bundled = Exclude<AssetName, `${OptionalCodec}.${string}`> | 'worker.js';
+type Bundled = Exclude<AssetName, `${OptionalCodec}.${string}` | 'faces.wasm'> | 'worker.js';
 
 /**
  * The files beside `index.js`. Each URL is written out, because that is how a bundler knows to copy the file. The

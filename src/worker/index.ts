@@ -7,7 +7,7 @@ import { createService } from './service.ts';
 const isEmbedded = self.name === EMBEDDED_WORKER;
 
 const host = new Host({
-  locate: (name) => (isOptional(name) ? undefined : new URL(name, location.href).href),
+  locate: (name) => (isOptional(name) || name === 'faces.wasm' ? undefined : new URL(name, location.href).href),
   async read(url) {
     const response = await fetch(url);
     if (!response.ok) throw new Error(`status ${response.status}`);

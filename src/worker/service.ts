@@ -5,9 +5,10 @@ import { failureOf, OffcutError } from '../core/errors.ts';
 import type { Answer, Bytes, Notice, Pixels, Reply, Request, Service } from '../core/protocol.ts';
 import { openImage } from './decode/index.ts';
 import { fileOfSnapshot } from './decode/snapshot.ts';
-import { findSubject } from './pipeline/attention.ts';
 import { crop } from './pipeline/crop.ts';
+import { findFaces } from './pipeline/faces.ts';
 import { help } from './pipeline/help.ts';
+import { Placer } from './pipeline/position.ts';
 import { preview } from './pipeline/preview.ts';
 import type { Task } from './pipeline/task.ts';
 import { warmUp } from './pipeline/warm-up.ts';
@@ -99,7 +100,8 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
     ),
     help: method(help, (parts) => parts.map((part) => part.buffer)),
     probe: method(async ({ file }, job) => (await openImage(file, job)).info),
-    findSubject: method(async ({ file, options }, job) => findSubject(await openImage(file, job), options, job)),
+    findSubject: method(async ({ file, options }, job) => new Placer(await openImage(file, job), job).place(options)),
+    findFaces: method(async ({ file }, job) => findFaces(await openImage(file, job), {}, job)),
     crop: method(crop, (results) => results.flatMap(([, { parts }]) => parts.map((part) => part.buffer))),
     preview: method(async (request, job) => toPreview(await preview(request, job)), movedWith),
   };

@@ -2,7 +2,7 @@ import type { Edit, Rect } from '../../core/edit.ts';
 import type { Limits } from '../../core/limits.ts';
 import type { CallOptions, CropOptions, MaxSize, Output } from '../../core/output.ts';
 import type { Preset } from '../../core/preset.ts';
-import type { Info, Result } from '../../core/result.ts';
+import type { Face, Info, Result } from '../../core/result.ts';
 
 type Abortable = Pick<CallOptions, 'signal'>;
 
@@ -53,8 +53,10 @@ export interface PhotoOf<Preview, Bytes extends Blob = Blob> {
     preset: Preset<Name>,
     edit?: Edit & CallOptions,
   ): Promise<Record<Name, Result<Bytes>>>;
-  /** The largest crop of a ratio, placed on the subject. */
-  findSubject(options: Pick<Edit, 'aspect' | 'flipX' | 'flipY' | 'rotate'> & Abortable): Promise<Rect>;
+  /** The rect that a `position` would take, by default `'attention'`. */
+  findSubject(options: Pick<CropOptions, 'aspect' | 'flipX' | 'flipY' | 'rotate' | 'position' | 'size'> & Abortable): Promise<Rect>;
+  /** The faces, with the main one first. In a browser it needs `import 'offcut/faces'`. */
+  findFaces(options?: Abortable): Promise<Face[]>;
   /** Drops the bytes. Pending and later calls reject with `disposed`. */
   close(): void;
 }

@@ -10,7 +10,7 @@ export interface Group {
   embedded(): Promise<{ default: Embedded }>;
 }
 
-/** What `offcut/heic` and `offcut/avif` have added. It is global, because each entry is bundled alone. */
+/** What `offcut/heic`, `offcut/avif` and `offcut/faces` have added. It is global, because each entry is bundled alone. */
 export function optionalGroups(): Group[] {
   const scope = globalThis as Record<symbol, Group[] | undefined>;
   const key = Symbol.for('offcut.files');

@@ -118,6 +118,10 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
       abortable([life.signal, open.signal, options.signal], work);
     const cropOpen = (options: CropOptions, several?: Several): Promise<Record<string, Result>> =>
       whileOpen(options, (signal) => crop(input, options, signal, several));
+    const find =
+      <Name extends keyof Values>(method: Name) =>
+      (options: CropOptions = {}): Promise<Values[Name]> =>
+        whileOpen(options, async (signal) => (await call(method, input, options, signal)).value);
     const id = pool.openPhoto();
     input.photo = { id, budget: memoryBudget / workers };
     return {
@@ -125,8 +129,8 @@ export function pipelineOn<Source, Preview>(platform: Platform, options: PoolOpt
       crop: async (options = {}) => (await cropOpen(options))[''] as Result,
       cropMany: (edit, outputs) => cropOpen(edit, { outputs }),
       cropPreset: (preset, edit = {}) => cropOpen(edit, { preset }),
-      findSubject: (options) =>
-        whileOpen(options, async (signal) => (await call('findSubject', input, options, signal)).value),
+      findSubject: find('findSubject'),
+      findFaces: find('findFaces'),
       preview: ({ maxWidth, maxHeight, ...options } = {}) =>
         whileOpen(options, async (signal) => {
           const { value } = await call('preview', input, { ...options, size: { maxWidth, maxHeight } }, signal);

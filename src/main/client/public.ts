@@ -4,5 +4,5 @@ export { type ErrorCode, type ErrorFacts, OffcutError } from '../../core/errors.
 export type { Limits } from '../../core/limits.ts';
 export type { CallOptions, CropOptions, Filter, Output, OutputSize } from '../../core/output.ts';
 export type { InputRules, Preset } from '../../core/preset.ts';
-export type { Info, InputFormat, OutputFormat, Progress, Result, Timings, Warning } from '../../core/result.ts';
+export type { Face, Info, InputFormat, OutputFormat, Progress, Result, Timings, Warning } from '../../core/result.ts';
 export type { OpenOptions, PreviewOptions } from './api.ts';

@@ -8,7 +8,7 @@ What to take
   --rect <x,y,w,h>         after orientation, flips and rotation
   --aspect <16:9 | 1.5>    with no rect, the largest crop of this ratio
   --padded                 or the smallest that holds the whole picture
-  --position <where>       center or attention
+  --position <where>       center, attention, faces or portrait
   --rotate <degrees>       clockwise, any angle
   --flip-x, --flip-y
   --shape <shape>          rect, circle, or a corner radius

@@ -1,20 +1,16 @@
 import smartcrop from 'smartcrop';
 import type { Edit, Rect } from '../../core/edit.ts';
-import { checkOptions } from '../../core/options.ts';
 import { plan } from '../../core/plan.ts';
-import { coverRatio } from '../../core/sizing.ts';
 import type { Image } from '../decode/image.ts';
 import type { Job } from '../runtime/job.ts';
 import { orderPixels } from './order.ts';
 import { drawPixels } from './preview.ts';
-import type { Wanted } from './task.ts';
 
 /** Finer detail than this does not change what smartcrop finds. */
 const THUMBNAIL = { maxWidth: 320, maxHeight: 320 };
 
 /** The largest crop of `aspect`, moved onto the subject. Under a free rotation it stays in the middle. */
-export async function findSubject(image: Image, { flipX, flipY, rotate, aspect }: Edit, job: Job): Promise<Rect> {
-  checkOptions({ aspect });
+export async function onSubject(image: Image, { flipX, flipY, rotate, aspect }: Edit, job: Job): Promise<Rect> {
   const turn = { flipX, flipY, rotate };
   const { rect, tilt } = plan(image.info, { ...turn, aspect });
   const whole = plan(image.info, turn, THUMBNAIL);
@@ -39,20 +35,4 @@ export async function findSubject(image: Image, { flipX, flipY, rotate, aspect }
     x: Math.min(slack.x, Math.round(topCrop.x / scale)),
     y: Math.min(slack.y, Math.round(topCrop.y / scale)),
   };
-}
-
-/** Gives a rect to each result that is to lie on the subject. Those of one ratio share a search. */
-export async function onSubjects(image: Image, wanted: Wanted[], job: Job): Promise<Wanted[]> {
-  const subjects = new Map<number | undefined, Rect>();
-  const placed: Wanted[] = [];
-  for (const one of wanted) {
-    const { position, size, aspect = coverRatio(size) } = one.options;
-    let { rect } = one.options;
-    if (position === 'attention' && !rect) {
-      rect = subjects.get(aspect) ?? (await findSubject(image, { ...one.options, aspect }, job));
-      subjects.set(aspect, rect);
-    }
-    placed.push({ ...one, options: { ...one.options, rect } });
-  }
-  return placed;
 }

@@ -49,8 +49,8 @@ export class Host {
     this.#loader = loader;
   }
 
-  has(name: OptionalCodec): boolean {
-    return this.#url(`${name}.js`) !== undefined;
+  has(name: OptionalCodec | 'faces'): boolean {
+    return this.#url(`${name}.wasm`) !== undefined;
   }
 
   async wasm(name: WasmName, fetched?: Bytes): Promise<WebAssembly.Module> {

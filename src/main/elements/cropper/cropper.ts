@@ -79,6 +79,9 @@ export class OffcutCropper extends CropperSettings {
   /** The CSS colour that shows where the crop is transparent, in place of a checkerboard. */
   declare background?: string;
 
+  /** @internal The result's size, under which a first portrait does not go. */
+  declare outputSize?: Output['size'];
+
   /** The shape that came with an edit, whose crop has its own ratio. */
   #editShape: Shape | undefined;
 

@@ -4,15 +4,25 @@ import { createState, scaleCrop } from '../../../core/cropper/state.ts';
 import { type Stage, visibleRect } from '../../../core/cropper/view.ts';
 import type { Edit, Rect } from '../../../core/edit.ts';
 import { checkOptions } from '../../../core/options.ts';
-import type { Info, Photo } from '../../index.ts';
+import type { Info, Output, Photo } from '../../index.ts';
 import type { CropperSettings } from '../shared/settings.ts';
 
-/** The largest crop of an edit, moved onto the photo's subject. */
-async function onSubject(photo: Photo, stage: Stage, edit: Edit, signal: AbortSignal): Promise<Rect> {
+/** The crop of an edit, moved to its `position`. A portrait is at least of the result's `size`. */
+async function onSubject(
+  photo: Photo,
+  stage: Stage,
+  edit: Edit,
+  size: Output['size'],
+  signal: AbortSignal,
+): Promise<Rect> {
   const state = createState(photo.info, stage, edit);
-  const { width, height } = state.rect;
-  const subject = await photo.findSubject({ aspect: state.turns % 2 ? height / width : width / height, signal });
-  return around(uprightToPicture(state, centreOf(subject)), state.rect);
+  const { position } = edit;
+  const { flipX, flipY, rotate, rect } = state;
+  const held = position !== 'portrait' || stage.aspect || state.aspect;
+  const aspect = held ? rect.width / rect.height : undefined;
+  if (position !== 'attention') return photo.findSubject({ aspect, position, size, flipX, flipY, rotate, signal });
+  const subject = await photo.findSubject({ aspect: state.turns % 2 ? rect.height / rect.width : aspect, signal });
+  return around(uprightToPicture(state, centreOf(subject)), rect);
 }
 
 /** A circle is round unless a ratio is given. */
@@ -42,7 +52,7 @@ export interface Start {
 export async function findStart(
   photo: Photo,
   stage: Stage,
-  settings: CropperSettings,
+  settings: CropperSettings & { outputSize?: Output['size'] },
   first: Edit | undefined,
   signal: AbortSignal,
 ): Promise<Start> {
@@ -52,10 +62,9 @@ export async function findStart(
   const rounded = (edit: Edit): Edit => (edit.rect ? edit : { aspect: roundAspect(settings), ...edit });
   const asked = (typeof initialCrop === 'function' ? initialCrop(info) : initialCrop) ?? 1;
   if (typeof asked === 'object') checkOptions({ rect: asked });
-  const initial = asked === 'attention' ? await onSubject(photo, stage, rounded({}), signal) : asked;
-  const rect =
-    first?.rect ??
-    (first?.position === 'attention' ? await onSubject(photo, stage, rounded(first), signal) : undefined);
+  const find = (edit: Edit): Promise<Rect> => onSubject(photo, stage, rounded(edit), settings.outputSize, signal);
+  const initial = typeof asked === 'string' ? await find({ position: asked }) : asked;
+  const rect = first?.rect ?? (first?.position && first.position !== 'center' ? await find(first) : undefined);
   return {
     initial,
     place: (stage, edit) =>

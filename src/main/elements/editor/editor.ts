@@ -196,6 +196,7 @@ export class OffcutEditor extends CropperSettings {
     if (name && name in settingProperties) Reflect.set(cropper, name, Reflect.get(this, name));
     if (name === 'mode') cropper.mode ??= 'auto';
     if (name === 'aspect' || name === 'output') cropper.aspect = this.aspect ?? coverRatio(this.output?.size);
+    if (name === 'output') cropper.outputSize = this.output?.size;
     if (name === 'output' && JSON.stringify(oldValue) !== JSON.stringify(this.output)) this.#chosen = {};
     super.requestUpdate(name, oldValue, options);
   }

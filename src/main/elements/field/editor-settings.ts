@@ -15,7 +15,7 @@ export function editorSettings(
   return {
     aspect,
     shape,
-    initialCrop: initialCrop ?? (position === 'attention' ? position : undefined),
+    initialCrop: initialCrop ?? (position === 'center' ? undefined : position),
     tools: tools.filter((tool) => writes || !/size|format|quality/.test(tool)),
     aspects,
     formats,

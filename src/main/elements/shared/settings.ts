@@ -9,8 +9,11 @@ import type { Strings } from './strings.ts';
 /** The lines drawn over the crop. */
 export type Grid = 'thirds' | 'golden' | 'diagonal' | 'crosshair' | 'none';
 
-/** A rect in upright pixels, a fraction of the largest crop's sides, the photo's subject, or a function giving one. */
-export type InitialCrop = Rect | number | 'attention' | ((info: Info) => Rect | number | 'attention');
+/** A rect in upright pixels, a fraction of the largest crop's sides, a `position`, or a function giving one. */
+export type InitialCrop = Rect | number | Subject | ((info: Info) => Rect | number | Subject);
+
+/** A `position` that takes a look at the photo. */
+export type Subject = 'attention' | 'faces' | 'portrait';
 
 /** The options of `load`. */
 export interface LoadOptions {
@@ -53,7 +56,7 @@ export const settingProperties: PropertyDeclarations = {
   maxWidth: parsed('max-width', Number),
   maxHeight: parsed('max-height', Number),
   constraint: { attribute: false },
-  initialCrop: parsed('initial-crop', (text) => (text === 'attention' ? text : Number(text))),
+  initialCrop: parsed('initial-crop', (text) => (/^(attention|faces|portrait)$/.test(text) ? text : Number(text))),
   shape: parsed('shape', (text) => (Number(text) > 0 ? { radius: Number(text) } : text === 'circle' ? text : 'rect')),
   guideOnly: { attribute: 'guide-only', type: Boolean },
   grid: {},

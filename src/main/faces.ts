@@ -1,0 +1,7 @@
+// Importing this lets every pipeline find faces. The detector is fetched on first use.
+import { optionalGroups } from './client/files.ts';
+
+optionalGroups().push({
+  urls: { 'faces.wasm': () => new URL('./faces.wasm', import.meta.url) },
+  embedded: () => import('embedded:faces'),
+});

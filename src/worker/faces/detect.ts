@@ -1,0 +1,99 @@
+import { around } from '../../core/cropper/geometry.ts';
+import type { Rect } from '../../core/edit.ts';
+import type { Pixels } from '../../core/protocol.ts';
+import type { Face } from '../../core/result.ts';
+import { invalid } from '../../core/rules.ts';
+import type { Job } from '../runtime/job.ts';
+import { CELL, Network } from './network.ts';
+
+/** The model's five usual boxes, in cells. */
+const ANCHORS = [
+  [1.603231, 2.094468],
+  [6.041143, 7.080126],
+  [2.882459, 3.518061],
+  [4.266906, 5.178857],
+  [9.041765, 10.66308],
+] as const;
+/** A box under the first is no evidence, and a face whose evidence is under the second is left out. */
+const [LEAST_SCORE, LEAST_EVIDENCE] = [0.2, 0.5];
+/** Boxes are of one face if they share this much of the larger. */
+const SAME_FACE = 0.35;
+/** A face is dropped if it shares this much of the smaller with a surer one. */
+const INSIDE = 0.6;
+
+/** Only the closest look can see a face of under so many cells, so there it counts this many times. */
+const [SMALL_FACE, SMALL_WEIGHT] = [1.8, 1.7];
+
+let network: Network | undefined;
+
+/** Starts to fetch the detector, or says how to get it. */
+export function prepareDetector({ host }: Job): void {
+  if (!host.has('faces')) throw invalid("Finding faces needs the detector. Add import 'offcut/faces'.");
+  host.preload('faces');
+}
+
+export async function networkFor({ host }: Job): Promise<Network> {
+  const module = await host.wasm('faces');
+  network ??= new Network(module, await WebAssembly.instantiate(module));
+  return network;
+}
+
+const sigmoid = (value: number): number => 1 / (1 + Math.exp(-value));
+
+/** Every likely box in a picture, times `scale`. */
+export function boxesIn(network: Network, pixels: Pixels, scale: number): Face[] {
+  const { width, height, channels, data } = network.run(pixels);
+  const faces: Face[] = [];
+  for (let cell = 0; cell < width * height; cell++) {
+    for (const [index, [across, down]] of ANCHORS.entries()) {
+      const at = cell * channels + index * 5;
+      const score = sigmoid(data[at + 4] as number);
+      if (score < LEAST_SCORE) continue;
+      const [x = 0, y = 0, wider = 0, taller = 0] = data.subarray(at, at + 4);
+      const centre = {
+        x: ((cell % width) + sigmoid(x)) * CELL * scale,
+        y: (Math.floor(cell / width) + sigmoid(y)) * CELL * scale,
+      };
+      faces.push({
+        ...around(centre, { width: across * Math.exp(wider), height: down * Math.exp(taller) }, CELL * scale),
+        score,
+      });
+    }
+  }
+  return faces;
+}
+
+const area = ({ width, height }: Rect): number => width * height;
+
+function shared(a: Rect, b: Rect): number {
+  const across = Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x);
+  const down = Math.min(a.y + a.height, b.y + b.height) - Math.max(a.y, b.y);
+  return Math.max(across, 0) * Math.max(down, 0);
+}
+
+const surestFirst = (a: Face, b: Face): number => b.score - a.score;
+
+/** The faces, from the boxes of several looks at one picture. Each look counts once, so a faint face in all of them is found. */
+export function facesOf(looks: Face[][], closestScale: number): Face[] {
+  const groups: (Face & { look: number })[][] = [];
+  for (const box of looks.flatMap((boxes, look) => boxes.map((one) => ({ ...one, look }))).sort(surestFirst)) {
+    const group = groups.find(([first = box]) => shared(first, box) > SAME_FACE * Math.max(area(first), area(box)));
+    if (group) group.push(box);
+    else groups.push([box]);
+  }
+  const merged = groups.map((group): Face => {
+    const sum = (of: (box: Face) => number): number =>
+      group.reduce((total, box) => total + of(box) * box.score ** 2, 0);
+    const mean = (key: keyof Rect): number => sum((box) => box[key]) / sum(() => 1);
+    const doubt = looks.reduce(
+      (product, _, look) => product * (1 - (group.find((box) => box.look === look)?.score ?? 0)),
+      1,
+    );
+    const weight = mean('height') < SMALL_FACE * CELL * closestScale ? SMALL_WEIGHT : 1;
+    return { x: mean('x'), y: mean('y'), width: mean('width'), height: mean('height'), score: 1 - doubt ** weight };
+  });
+  const faces: Face[] = [];
+  for (const face of merged.filter(({ score }) => score >= LEAST_EVIDENCE).sort(surestFirst))
+    if (faces.every((surer) => shared(surer, face) < INSIDE * Math.min(area(surer), area(face)))) faces.push(face);
+  return faces;
+}

@@ -1,0 +1,167 @@
+// Runs the tiny face detector of face-api.js: a Tiny YOLO v2 with separable convolutions.
+import type { Size } from '../../core/edit.ts';
+import type { Pixels } from '../../core/protocol.ts';
+
+/** What `wasm/faces/index.ts` exports; each function is documented there. Numbers are addresses or counts. */
+interface Layers {
+  memory: WebAssembly.Memory;
+  reset(): void;
+  release(from: number): void;
+  allocate(bytes: number): number;
+  normalise(from: number, count: number, means: number, to: number): void;
+  gatherPatches(from: number, stride: number, count: number, to: number): void;
+  filterChannels(from: number, stride: number, count: number, channels: number, weights: number, to: number): void;
+  mixChannels(
+    upper: number,
+    lower: number,
+    count: number,
+    inputs: number,
+    outputs: number,
+    weights: number,
+    bias: number,
+    leaks: boolean,
+    to: number,
+    toLower: number,
+  ): void;
+  spreadGreatest(row: number, below: number, count: number, channels: number): void;
+}
+
+/** A 1x1 convolution, after a 3x3 filter on each channel if it has `filters`. */
+interface Layer {
+  inputs: number;
+  outputs: number;
+  filters: number;
+  weights: number;
+  bias: number;
+}
+
+/** A feature map, with a border of zeros. `at` is its first pixel inside that. */
+interface Features extends Size {
+  at: number;
+  channels: number;
+  stride: number;
+}
+
+/** For each cell of 32 pixels, `channels` numbers. The first 25 are those of five boxes. */
+export interface Cells extends Size {
+  channels: number;
+  data: Float32Array;
+}
+
+export const WEIGHTS_SECTION = 'weights';
+export const CELL = 32;
+const MEAN_LEVELS = Float32Array.of(117.001, 114.697, 97.404, 0);
+const SEPARABLE_LAYERS = 5;
+/** Outputs are worked out this many at a time. */
+const GROUP = 8;
+
+function* tensorsOf(section: ArrayBuffer): Generator<Float32Array, undefined> {
+  const view = new DataView(section);
+  for (let at = 0; at < section.byteLength; ) {
+    const [count = 0, scale = 0, least = 0] = [0, 4, 8].map((offset) => view.getFloat32(at + offset, true));
+    yield new Float32Array(new Uint8Array(section, at + 12, count)).map((level) => level * scale + least);
+    at += 12 + count;
+  }
+}
+
+export class Network {
+  readonly #wasm: Layers;
+  readonly #layers: Layer[];
+  readonly #means: number;
+
+  constructor(module: WebAssembly.Module, instance: WebAssembly.Instance) {
+    this.#wasm = instance.exports as unknown as Layers;
+    this.#wasm.reset();
+    const tensors = tensorsOf(WebAssembly.Module.customSections(module, WEIGHTS_SECTION)[0] as ArrayBuffer);
+    const next = (): Float32Array => tensors.next().value as Float32Array;
+    this.#means = this.#put(MEAN_LEVELS);
+    this.#layers = Array.from({ length: SEPARABLE_LAYERS + 2 }, (_, index) => {
+      const filters = index > 0 && index <= SEPARABLE_LAYERS ? this.#put(next()) : 0;
+      const [weights, bias] = [next(), next()];
+      const [inputs, outputs] = [weights.length / bias.length, Math.ceil(bias.length / GROUP) * GROUP];
+      const grouped = new Float32Array(inputs * outputs);
+      for (let at = 0; at < weights.length; at++) {
+        const [input, output] = [Math.floor(at / bias.length), at % bias.length];
+        grouped[(output - (output % GROUP)) * inputs + input * GROUP + (output % GROUP)] = weights[at] as number;
+      }
+      return { inputs, outputs, filters, weights: this.#put(grouped), bias: this.#put(bias) };
+    });
+  }
+
+  /** The picture is padded with black to whole cells. */
+  run(pixels: Pixels): Cells {
+    const wasm = this.#wasm;
+    const mark = wasm.allocate(0);
+    const [first, ...rest] = this.#layers as [Layer, ...Layer[]];
+    const input = this.#input(pixels);
+    const patches = (y: number, to: number): void =>
+      wasm.gatherPatches(input.at + y * input.stride, input.stride, input.width - 2, to);
+    let map = this.#apply(first, { width: input.width - 2, height: input.height - 2 }, patches, true);
+    for (const [index, layer] of rest.entries()) {
+      const { at, width, height, channels, stride } = map;
+      const last = !layer.filters;
+      for (let y = 0; last && y < height; y++)
+        wasm.spreadGreatest(at + y * stride, at + Math.min(y + 1, height - 1) * stride, width, channels);
+      const filtered = (y: number, to: number): void => {
+        if (last)
+          new Uint8Array(wasm.memory.buffer).copyWithin(to, at + y * stride, at + y * stride + width * channels * 4);
+        else wasm.filterChannels(at + (y - 1) * stride - channels * 4, stride, width, channels, layer.filters, to);
+      };
+      map = this.#apply(layer, map, filtered, index < SEPARABLE_LAYERS - 1, !last);
+    }
+    const { at, width, height, channels, stride } = map;
+    const data = new Float32Array(width * height * channels);
+    for (let y = 0; y < height; y++)
+      data.set(new Float32Array(wasm.memory.buffer, at + y * stride, width * channels), y * width * channels);
+    wasm.release(mark);
+    return { width, height, channels, data };
+  }
+
+  #put(values: Float32Array): number {
+    const at = this.#wasm.allocate(values.byteLength);
+    new Float32Array(this.#wasm.memory.buffer, at).set(values);
+    return at;
+  }
+
+  #map({ width, height }: Size, channels: number): Features {
+    const stride = (width + 2) * channels * 4;
+    return { at: this.#wasm.allocate(stride * (height + 2)) + stride + channels * 4, width, height, channels, stride };
+  }
+
+  #input({ data, width, height }: Pixels): Features {
+    const wasm = this.#wasm;
+    const map = this.#map({ width: Math.ceil(width / CELL) * CELL, height: Math.ceil(height / CELL) * CELL }, 3);
+    const at = wasm.allocate(map.width * 4);
+    const row = new Uint8Array(wasm.memory.buffer, at, map.width * 4);
+    for (let y = 0; y < map.height; y++) {
+      row.fill(0).set(data.subarray(y * width * 4, (y + 1) * width * 4));
+      wasm.normalise(at, map.width, this.#means, map.at + y * map.stride);
+    }
+    return map;
+  }
+
+  /** `rowOf` writes a row of the layer's inputs. With `pools`, the map is halved, by the greatest of each four pixels. */
+  #apply(
+    layer: Layer,
+    { width, height }: Size,
+    rowOf: (y: number, to: number) => void,
+    pools: boolean,
+    leaks = true,
+  ): Features {
+    const wasm = this.#wasm;
+    const { inputs, outputs, weights, bias } = layer;
+    const map = this.#map(
+      pools ? { width: Math.ceil(width / 2), height: Math.ceil(height / 2) } : { width, height },
+      outputs,
+    );
+    const [upper, lower] = [wasm.allocate(width * inputs * 4), wasm.allocate(width * inputs * 4)];
+    for (let y = 0; y < height; y += 2) {
+      const below = Math.min(y + 1, height - 1);
+      rowOf(y, upper);
+      rowOf(below, lower);
+      const [to, toLower] = [map.at + (pools ? y / 2 : y) * map.stride, pools ? 0 : map.at + below * map.stride];
+      wasm.mixChannels(upper, lower, width, inputs, outputs, weights, bias, leaks, to, toLower);
+    }
+    return map;
+  }
+}
