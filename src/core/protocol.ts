@@ -55,6 +55,8 @@ export interface Band {
 /** Asks for up to `most` helpers, each to make a band of `work`. The job needs `own` bytes, and a helper `each` more. */
 export interface HelpRequest {
   work: unknown;
+  /** Bytes inside `work`, which the client frees once it has passed them on. */
+  carried?: Bytes[];
   most: number;
   own: number;
   each: number;
@@ -93,7 +95,7 @@ export interface Success<Value> {
 export type Reply<Value> = (Success<Value> | { failure: Failure }) & { bytes: number };
 
 /** A file, in parts that each own their buffer. Joining them would hold a large result twice. */
-export interface Encoded extends Size {
+export interface Encoded extends Size, Pick<Result, 'hdr'> {
   parts: Bytes[];
   quality: number | null;
 }

@@ -1,4 +1,5 @@
 import type { Remote } from 'comlink';
+import { discard } from '../../core/discard.ts';
 import type { Bytes, HelpRequest, Reply, Request, Service } from '../../core/protocol.ts';
 import type { Call, Runner } from './runner.ts';
 
@@ -13,13 +14,16 @@ export interface Helped extends Omit<Call<Bytes[]>, 'send'> {
  */
 export function enlist(
   helpers: Runner[],
-  { work }: HelpRequest,
+  { work, carried = [] }: HelpRequest,
   { help, ...call }: Helped,
 ): [count: number, bands: Promise<Bytes[][] | undefined>] {
   const ready = helpers.filter((helper) => helper.ready);
   const send = async (helper: Runner, index: number, count: number, signal = call.signal): Promise<Bytes[]> =>
     (await helper.run({ ...call, signal, send: (service) => help(service, { work, index, count }) })).value;
-  for (const helper of helpers) if (!helper.started) send(helper, 0, 0, new AbortController().signal).catch(() => {});
-  const bands = Promise.all(ready.map((helper, index) => send(helper, index, ready.length + 1)));
-  return [ready.length, bands.catch(() => undefined)];
+  const starts = helpers
+    .filter((helper) => !helper.started)
+    .map((helper) => send(helper, 0, 0, new AbortController().signal));
+  const bands = ready.map((helper, index) => send(helper, index, ready.length + 1));
+  Promise.allSettled([...starts, ...bands]).then(() => carried.forEach(discard));
+  return [ready.length, Promise.all(bands).catch(() => undefined)];
 }

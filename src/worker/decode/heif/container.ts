@@ -17,7 +17,7 @@ export interface Container extends Meta {
   /** An item's data, up to `most` bytes and the file's end. */
   content(item: Item, most?: number): Promise<Bytes>;
   /** The data of items that the file holds. Those that follow each other are read at once. */
-  contents(items: Item[]): Promise<Uint8Array[]>;
+  contents(items: Item[]): Promise<Bytes[]>;
   /** The whole file, after `change` has written to its boxes. */
   readChanged(change: (meta: Meta) => void): Promise<Bytes>;
 }
@@ -78,7 +78,7 @@ export async function openContainer(file: InputFile, start: Uint8Array, name: st
       return concat(...pieces);
     },
     async contents(items) {
-      const [datas, run]: [Uint8Array[], [number, number][]] = [[], []];
+      const [datas, run]: [Bytes[], [number, number][]] = [[], []];
       const flush = async (): Promise<void> => {
         const [[start] = [0], [from, length] = [0, 0]] = [run[0], run.at(-1)];
         const bytes = await read(start, from + length - start);

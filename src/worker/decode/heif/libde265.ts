@@ -1,5 +1,6 @@
 // HEVC tiles in wasm, on as many cores as the client lends. libheif's own layer would add a parse and two copies, and
 // in this build it turns off the loop filters.
+import { discard } from '../../../core/discard.ts';
 import type { Band, Bytes } from '../../../core/protocol.ts';
 import { Fields } from '../../containers/boxes.ts';
 import { type Kernel, kernelFor } from '../../pixels/kernel.ts';
@@ -11,7 +12,7 @@ import { type Coding, deepSamples, packTile, planesOf, type TileDecoder } from '
 /** Tiles that the workers share out among themselves. */
 export interface Round {
   coding: Coding;
-  datas: Uint8Array[];
+  datas: Bytes[];
 }
 
 /** The types of unit from here on are not slices, and up to `LAST_SET` they are parameter sets. */
@@ -100,14 +101,21 @@ export async function decodeShare({ coding, datas }: Round, { index, count }: Ba
 /** Helpers work on a round while this worker resizes the one before it and reads the one after. */
 export const libde265 = (coding: Coding, total: number, job: Job): TileDecoder =>
   async function* (next) {
-    const read = (): Promise<Uint8Array[]> => next(expected ? SHARED_ROUND * (expected + 1) : LONE_ROUND);
+    const read = (): Promise<Bytes[]> => next(expected ? SHARED_ROUND * (expected + 1) : LONE_ROUND);
     let done: Bytes[] = [];
     job.host.preload('heic-dec');
     for (let datas = await read(); datas.length + done.length > 0; ) {
       // A view would bring its whole buffer along.
       const round = { coding: { ...coding, config: coding.config.slice() }, datas };
       const most = Math.min(job.threads, datas.length) - 1;
-      const request = { work: round, most, own: job.bytes, each: HELPER_BYTES, long: total >= LONG_JOB };
+      const request = {
+        work: round,
+        carried: datas,
+        most,
+        own: job.bytes,
+        each: HELPER_BYTES,
+        long: total >= LONG_JOB,
+      };
       const { helpers = 0 } = most > 0 ? await job.ask(request, 'decode') : {};
       if (most > 0) expected = helpers;
       for (const tile of done) {
@@ -122,5 +130,6 @@ export const libde265 = (coding: Coding, total: number, job: Job): TileDecoder =
       for (let index = shares.length < count ? helpers - 1 : -1; index >= 0; index--)
         shares.unshift(await decodeShare(round, { index, count }, job));
       done = shareOut(round.datas, count).map((owner) => shares[owner]?.shift() as Bytes);
+      round.datas.forEach(discard);
     }
   };

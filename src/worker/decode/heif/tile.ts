@@ -16,7 +16,7 @@ export interface Coding extends Size {
 }
 
 /** Decodes tiles in turn. `next` reads up to so many more, and none at the end. It ends early where it fails. */
-export type TileDecoder = (next: (count: number) => Promise<Uint8Array[]>) => AsyncGenerator<Bytes, void>;
+export type TileDecoder = (next: (count: number) => Promise<Bytes[]>) => AsyncGenerator<Bytes, void>;
 
 export type TileShape = Pick<Coding, 'width' | 'height' | 'spans'>;
 
