@@ -52,6 +52,11 @@ export interface Output {
   dpi?: number;
   /** `'keep'` leaves an RGB photo's numbers as they are and attaches its profile. Defaults to `'srgb'`. */
   color?: 'srgb' | 'keep';
+  /**
+   * `'keep'` carries a JPEG's gain map into a JPEG result, which then shows as bright as the photo on an HDR screen.
+   * Defaults to `'drop'`.
+   */
+  hdr?: 'drop' | 'keep';
   /** Trades encoding time for bytes. Defaults to `'balanced'`. */
   effort?: 'fast' | 'balanced' | 'best';
   /** Writes a JPEG that shows coarsely while it loads. It takes ten times as long, and has no effect on other formats. */

@@ -24,7 +24,7 @@ export interface Info {
   bytes: number;
 }
 
-/** A face from brow to chin, in upright pixels. */
+/** A box around a face, with a little room, in upright pixels. */
 export interface Face extends Rect {
   /** How sure the detector is, from 0.5 to 1. */
   score: number;
@@ -32,7 +32,7 @@ export interface Face extends Rect {
 
 /** Something about a result that the caller may want to tell the user. */
 export interface Warning {
-  code: 'truncated-image' | 'damaged-image' | 'profile-ignored' | 'first-frame' | 'metadata-dropped';
+  code: 'truncated-image' | 'damaged-image' | 'profile-ignored' | 'first-frame' | 'metadata-dropped' | 'hdr-dropped';
   message: string;
 }
 
@@ -61,6 +61,8 @@ export interface Result<Bytes extends Blob = Blob> {
   format: OutputFormat;
   /** The quality used, which `maxBytes` may have lowered. Null for PNG and lossless crops. */
   quality: number | null;
+  /** Present if the file has a gain map. */
+  hdr?: true;
   /** The edit as applied, with its `rect` in whole pixels. */
   edit: Edit;
   decoder: Decoder;

@@ -54,7 +54,9 @@ export interface PhotoOf<Preview, Bytes extends Blob = Blob> {
     edit?: Edit & CallOptions,
   ): Promise<Record<Name, Result<Bytes>>>;
   /** The rect that a `position` would take, by default `'attention'`. */
-  findSubject(options: Pick<CropOptions, 'aspect' | 'flipX' | 'flipY' | 'rotate' | 'position' | 'size'> & Abortable): Promise<Rect>;
+  findSubject(
+    options: Pick<CropOptions, 'aspect' | 'flipX' | 'flipY' | 'rotate' | 'position' | 'size'> & Abortable,
+  ): Promise<Rect>;
   /** The faces, with the main one first. In a browser it needs `import 'offcut/faces'`. */
   findFaces(options?: Abortable): Promise<Face[]>;
   /** Drops the bytes. Pending and later calls reject with `disposed`. */

@@ -9,10 +9,20 @@ const ADJUSTMENTS = ['brightness', 'contrast', 'saturate', 'grayscale', 'sepia',
 const VALUED = [
   ...['edit', 'rect', 'aspect', 'position', 'rotate', 'shape', ...ADJUSTMENTS],
   ...['preset', 'size', 'fit', 'max-size', 'log', 'factor', 'format', 'quality', 'max-bytes', 'background'],
-  ...['metadata', 'dpi', 'color', 'effort', 'filter', 'output', 'workers', 'memory-budget'],
+  ...['metadata', 'dpi', 'color', 'hdr', 'effort', 'filter', 'output', 'workers', 'memory-budget'],
   ...['limit-bytes', 'limit-jpeg-pixels', 'limit-pixels'],
 ] as const;
-const SWITCHES = ['flip-x', 'flip-y', 'padded', 'keep-gps', 'progressive', 'lossless', 'allow-partial', 'force', 'json'] as const;
+const SWITCHES = [
+  'flip-x',
+  'flip-y',
+  'padded',
+  'keep-gps',
+  'progressive',
+  'lossless',
+  'allow-partial',
+  'force',
+  'json',
+] as const;
 const SHORT: Record<string, string> = { output: 'o', force: 'f' };
 const MULTIPLES: Record<string, number> = { '': 1, k: 1e3, m: 1e6, g: 1e9 };
 
@@ -111,13 +121,13 @@ export function parseCropArguments(args: string[]): CropArguments {
     adjust: Object.keys(adjust).length > 0 ? adjust : undefined,
     allowPartial: on('allow-partial'),
   };
-  const { format, background, metadata, color, effort, filter } = flags;
+  const { format, background, metadata, color, hdr, effort, filter } = flags;
   const output = {
     size: sizeOf(flags),
     format: format === 'jpg' ? 'jpeg' : format,
     quality: number(flags, 'quality'),
     maxBytes: amount(flags, 'max-bytes'),
-    ...{ background, metadata, color, effort, filter },
+    ...{ background, metadata, color, hdr, effort, filter },
     keepGps: on('keep-gps'),
     dpi: number(flags, 'dpi'),
     progressive: on('progressive'),

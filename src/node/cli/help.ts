@@ -30,6 +30,7 @@ What to write
   --keep-gps               with --metadata keep
   --dpi <n>                the density to print at; changes no pixel
   --color <mode>           srgb or keep
+  --hdr <mode>             drop or keep
   --effort <effort>        fast, balanced or best
   --progressive            a progressive JPEG
   --filter <filter>        lanczos3, mitchell, catrom, triangle, magicKernelSharp2021 or hqx

@@ -2,6 +2,7 @@ import type { Rect, Size } from '../../core/edit.ts';
 import type { Decoder, Info } from '../../core/result.ts';
 import type { ColorModel } from '../containers/icc/profile.ts';
 import type { Blocks } from '../containers/jpeg/blocks.ts';
+import type { Gains } from '../containers/metadata/gains.ts';
 import type { MetadataSource } from '../containers/metadata/stored.ts';
 import type { Frame, FrameRequest } from '../pixels/frame.ts';
 import type { Job } from '../runtime/job.ts';
@@ -23,6 +24,14 @@ export interface BlockSource extends Size {
   read(storedRect: Rect): Promise<Blocks>;
 }
 
+/** A small picture that says how much brighter each place is on an HDR screen. It is stored as the photo is. */
+export interface GainMap {
+  image: Image;
+  gains: Gains;
+  /** The profile in whose primaries the gains apply. Absent for sRGB's. */
+  icc?: Uint8Array;
+}
+
 /** A file whose header has been read. One module in this folder makes these for each format. */
 export interface Image extends MetadataSource {
   info: Info;
@@ -31,6 +40,8 @@ export interface Image extends MetadataSource {
   blocks?: BlockSource;
   /** Opens the small copy that the file carries, for a job of its own. It is turned and coloured as the photo is. */
   openThumbnail?(job: Job): Promise<Image | undefined>;
+  /** Opens the file's gain map, if it has one, for a job of its own. A text says why that one cannot be used. */
+  openGainMap?(job: Job): Promise<GainMap | string | undefined>;
   /** It heeds a lone request's `rows`, and takes less time for fewer. */
   decodesBands?: boolean;
   /** Of a band's time, the share that it takes to pass over as many rows above it. */

@@ -14,7 +14,7 @@ const LEAST_GOOD_QUALITY = 40;
 /** Bytes fall more slowly than pixels, since a smaller picture has more detail in each. */
 const BYTES_BY_SIDE = 1.7;
 
-const lengthOf = ({ parts }: Encoded): number => parts.reduce((sum, part) => sum + part.length, 0);
+export const lengthOf = ({ parts }: Encoded): number => parts.reduce((sum, part) => sum + part.length, 0);
 
 /** Writes a picture at the asked quality, or at the best that `maxBytes` allows. */
 export async function fitBytes(

@@ -2,13 +2,12 @@ import { checkInput } from '../../core/preset.ts';
 import type { Encoded, Rendered } from '../../core/protocol.ts';
 import type { Image } from '../decode/image.ts';
 import { openImage } from '../decode/index.ts';
-import { embed } from '../encode/embed.ts';
 import { fitBytes } from '../encode/fit.ts';
 import { encode } from '../encode/index.ts';
-import { readKept } from '../encode/kept.ts';
 import type { Raster } from '../pixels/raster.ts';
 import type { Job } from '../runtime/job.ts';
 import { draw } from './draw.ts';
+import { finisherOf } from './finish.ts';
 import { cropLosslessly } from './lossless.ts';
 import { type FileOrder, orderFile } from './order.ts';
 import { placeAll } from './position.ts';
@@ -50,19 +49,15 @@ async function render(
   const about = { format, edit: editOf(options, steps.rect) };
   const written = alone && (await writeShared(image, order, job));
   if (written) {
-    const kept = await readKept(image, options, steps.orientation, job);
-    return {
-      ...embed({ ...steps.output, parts: written.parts, quality }, format, kept, written.icc),
-      ...about,
-      decoder: 'kernel',
-    };
+    const finish = await finisherOf(image, options, steps, format, job);
+    return { ...finish({ ...steps.output, parts: written.parts, quality }, written.icc), ...about, decoder: 'kernel' };
   }
   const source = await sourceOf(order);
   const { raster, icc } = await draw(source, order, job);
   job.enter('encode');
   job.progress('encode', 0);
-  const kept = await readKept(image, options, steps.orientation, job);
+  const finish = await finisherOf(image, options, steps, format, job);
   const attempt = async (picture: Raster, quality: number): Promise<Encoded> =>
-    embed(await encode(picture, { ...encoding, quality }, job), format, kept, icc);
+    finish(await encode(picture, { ...encoding, quality }, job), icc);
   return { ...(await fitBytes(raster, encoding, options, attempt, job)), ...about, decoder: source.decoder };
 }

@@ -4,10 +4,10 @@ import type { Rendered } from '../../core/protocol.ts';
 import { invalid } from '../../core/rules.ts';
 import { isSrgb } from '../containers/icc/matrix.ts';
 import type { Image } from '../decode/image.ts';
-import { embed } from '../encode/embed.ts';
 import { transcodeJpeg } from '../encode/jpeg/transcode.ts';
-import { readKept } from '../encode/kept.ts';
 import type { Job } from '../runtime/job.ts';
+import { adjusts } from '../stages/adjust.ts';
+import { finisherOf } from './finish.ts';
 import { editOf, type Options } from './task.ts';
 
 /** In one MCU of an interleaved scan (T.81 B.2.3). */
@@ -20,14 +20,14 @@ export async function cropLosslessly(image: Image, options: Options, job: Job): 
   const { mcu, icc } = source;
   const steps = plan(image.info, options, 'original');
   const { storedBox, orientation, output, outputRect } = steps;
-  const { size = 'original', format = 'auto', shape = 'rect', adjust = {} } = options;
+  const { size = 'original', format = 'auto', shape = 'rect' } = options;
   const conflicts = {
     'a size': size !== 'original',
     'another format': format !== 'auto' && format !== 'jpeg',
     'a rotation that is no multiple of 90': steps.tilt,
     'a rect that overhangs the picture': outputRect.width < output.width || outputRect.height < output.height,
     'a shape': shape !== 'rect',
-    adjust: Object.entries(adjust).some(([name, value]) => value !== (/^(b|c|sa)/.test(name) ? 1 : 0)),
+    adjust: adjusts(options.adjust),
     maxBytes: options.maxBytes,
     progressive: options.progressive,
     "color: 'srgb' on a photo with another profile": options.color === 'srgb' && icc && !isSrgb(icc),
@@ -43,10 +43,12 @@ export async function cropLosslessly(image: Image, options: Options, job: Job): 
   const blocks = await source.read(storedRect);
   job.enter('encode');
   const encoded = await transcodeJpeg(blocks, storedRect, orientation, job);
-  const kept = await readKept(image, options, orientation, job);
   // Turning back is the same turn again, but for the two quarter turns, which undo each other.
   const rect = toStoredRect(storedRect, source, orientation === 6 ? 8 : orientation === 8 ? 6 : orientation);
-  return { ...embed(encoded, 'jpeg', kept, icc), format: 'jpeg', edit: editOf(options, rect), decoder: 'kernel' };
+  const made = { width: encoded.width, height: encoded.height };
+  const cut = { rect, storedBox: storedRect, orientation, output: made, outputRect: { x: 0, y: 0, ...made } };
+  const finish = await finisherOf(image, options, cut, 'jpeg', job);
+  return { ...finish(encoded, icc), format: 'jpeg', edit: editOf(options, rect), decoder: 'kernel' };
 }
 
 /**

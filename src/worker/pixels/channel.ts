@@ -32,7 +32,7 @@ const MOST_HELD_TAPS = 64;
 
 /** The whole stored pixels that the requests touch. */
 export function storedBounds(requests: FrameRequest[]): Rect {
-  const boxes = requests.map((request) => request.storedBox);
+  const boxes = requests.map((request) => request.within ?? request.storedBox);
   const x = Math.floor(Math.min(...boxes.map((box) => box.x)) + EPSILON);
   const y = Math.floor(Math.min(...boxes.map((box) => box.y)) + EPSILON);
   const right = Math.ceil(Math.max(...boxes.map((box) => box.x + box.width)) - EPSILON);
@@ -92,8 +92,9 @@ export class Channel {
         const pixel = extent / pixels[side];
         // Half-resolution samples pair up from the upright origin, so a mirrored odd side overhangs at its start.
         const overhang = mirror ? (samples[side] * span - pixels[side]) * pixel : 0;
-        const low = Math.floor(from + EPSILON);
-        const high = Math.max(Math.ceil(from + extent - EPSILON), low + 1);
+        const { within = request.storedBox } = request;
+        const low = Math.floor(within[key] * scale + EPSILON);
+        const high = Math.max(Math.ceil(within[key] * scale + within[side] * scale - EPSILON), low + 1);
         const step = pixel * span;
         const isDown = transpose === (key === 'x');
         const [first, end] = isDown ? [plane.top, plane.bottom] : [0, plane.width];

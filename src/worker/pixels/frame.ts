@@ -12,6 +12,8 @@ export type Channels = 'grey' | 'rgb' | 'rgba' | 'premultiplied' | 'ycc' | 'adob
 export interface FrameRequest extends Size {
   /** In stored pixels, inside the image. May be fractional. */
   storedBox: Rect;
+  /** The only stored pixels that may reach the frame, if they are fewer than the box touches. For JPEG. */
+  within?: Rect;
   /** The whole turn from stored pixels to the frame: the file's own, then the edit's flips and quarter turns. */
   orientation: Orientation;
   /** The frame goes to a 4:2:0 encoder on the same pixel grid, so its colour is needed at half resolution only. */

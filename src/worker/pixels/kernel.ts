@@ -139,7 +139,13 @@ interface Exports {
   createBook(huffman: Pointer): Pointer;
   allowSymbol(book: Pointer, symbol: number): void;
   fitBook(book: Pointer, spec: Pointer): number;
-  recodeRow(end: Pointer, mcus: number, firstBlocks: number, otherBlocks: number, ...booksAndWrites: [...Pointer[], boolean]): void;
+  recodeRow(
+    end: Pointer,
+    mcus: number,
+    firstBlocks: number,
+    otherBlocks: number,
+    ...booksAndWrites: [...Pointer[], boolean]
+  ): void;
   createAxis(
     offset: number,
     length: number,
@@ -205,7 +211,7 @@ let owner: Job | undefined;
 export async function kernelFor(job: Job): Promise<Kernel> {
   const module = await job.host.wasm('kernel');
   kernel ??= new Kernel(await WebAssembly.instantiate(module));
-  if (owner !== job) kernel.wasm.reset();
-  owner = job;
+  if (owner !== job.main) kernel.wasm.reset();
+  owner = job.main;
   return kernel;
 }

@@ -46,6 +46,8 @@ export class Job {
   seekIndex: SeekIndex | null | undefined;
   /** The most memory reserved. */
   bytes = 0;
+  /** The job that this one is aside from, or itself. */
+  main: Job = this;
   readonly #options: JobOptions;
   #reported: Progress | undefined;
   #stage: Stage | undefined;
@@ -65,9 +67,11 @@ export class Job {
     this.seekIndex = options.seekIndex;
   }
 
-  /** A job for a lesser picture in the same file. It reports nothing, and frees the kernel's memory as any new job does. */
+  /** A job for a lesser picture in the same file. It reports nothing, and shares the kernel's memory with this one. */
   aside(): Job {
-    return new Job({ host: this.host, limits: this.limits, ask: (question) => this.ask(question) });
+    const job = new Job({ host: this.host, limits: this.limits, ask: (question) => this.ask(question) });
+    job.main = this.main;
+    return job;
   }
 
   cancel(): void {

@@ -40,9 +40,11 @@ function stepsOf(filters: Adjust): Step[] {
   ].filter((step) => step !== false) as Step[];
 }
 
+export const adjusts = (filters: Adjust = {}): boolean => stepsOf(filters).length > 0;
+
 /** The filters are defined on sRGB, so they need a way there and back, which tables and HDR's tone map do not give. */
-export function canAdjustIn(icc: Uint8Array, filters: Adjust = {}): boolean {
-  if (stepsOf(filters).length === 0) return true;
+export function canAdjustIn(icc: Uint8Array, filters?: Adjust): boolean {
+  if (!adjusts(filters)) return true;
   const profile = readMatrixProfile(icc);
   return profile !== undefined && !profile.hdr && !usesTables(icc);
 }

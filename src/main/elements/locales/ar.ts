@@ -91,6 +91,7 @@ export default defineLocale('ar', {
   warningProfile: 'قد تختلف الألوان.',
   warningFirstFrame: 'يُستخدم الإطار الأول أو الصفحة الأولى فقط.',
   warningMetadata: 'أُسقطت بعض البيانات الوصفية.',
+  warningHdr: 'تفقد النتيجة سطوع HDR الموجود في الصورة.',
   choose: 'اختر صورة',
   chooseMany: 'اختر صورًا',
   dropHint: 'أو أفلتها أو الصقها هنا',

@@ -91,6 +91,7 @@ export default defineLocale('de', {
   warningProfile: 'Die Farben können abweichen.',
   warningFirstFrame: 'Nur das erste Bild oder die erste Seite wird verwendet.',
   warningMetadata: 'Einige Metadaten wurden weggelassen.',
+  warningHdr: 'Die HDR-Helligkeit des Fotos geht im Ergebnis verloren.',
   choose: 'Foto auswählen',
   chooseMany: 'Fotos auswählen',
   dropHint: 'oder hier ablegen oder einfügen',

@@ -91,6 +91,7 @@ export default defineLocale('es', {
   warningProfile: 'Los colores pueden variar.',
   warningFirstFrame: 'Solo se usa el primer fotograma o la primera página.',
   warningMetadata: 'Se han omitido algunos metadatos.',
+  warningHdr: 'El resultado pierde el brillo HDR de la foto.',
   choose: 'Elige una foto',
   chooseMany: 'Elige fotos',
   dropHint: 'o suéltala o pégala aquí',

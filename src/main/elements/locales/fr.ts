@@ -91,6 +91,7 @@ export default defineLocale('fr', {
   warningProfile: 'Les couleurs peuvent différer.',
   warningFirstFrame: 'Seule la première image ou page est utilisée.',
   warningMetadata: 'Certaines métadonnées ont été omises.',
+  warningHdr: 'Le résultat perd la luminosité HDR de la photo.',
   choose: 'Choisir une photo',
   chooseMany: 'Choisir des photos',
   dropHint: 'ou la déposer ou la coller ici',

@@ -91,6 +91,7 @@ export default defineLocale('it', {
   warningProfile: 'I colori potrebbero essere diversi.',
   warningFirstFrame: 'Viene usato solo il primo fotogramma o la prima pagina.',
   warningMetadata: 'Alcuni metadati sono stati omessi.',
+  warningHdr: 'Il risultato perde la luminosità HDR della foto.',
   choose: 'Scegli una foto',
   chooseMany: 'Scegli le foto',
   dropHint: 'oppure trascinala o incollala qui',

@@ -91,6 +91,7 @@ export default defineLocale('ja', {
   warningProfile: '色が異なる場合があります。',
   warningFirstFrame: '最初のフレームまたはページのみ使用されます。',
   warningMetadata: '一部のメタデータは省略されました。',
+  warningHdr: '写真の HDR の明るさは結果に残りません。',
   choose: '写真を選択',
   chooseMany: '写真を選択',
   dropHint: 'またはここにドロップ・貼り付け',

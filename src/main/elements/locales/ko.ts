@@ -91,6 +91,7 @@ export default defineLocale('ko', {
   warningProfile: '색상이 다를 수 있습니다.',
   warningFirstFrame: '첫 번째 프레임 또는 페이지만 사용됩니다.',
   warningMetadata: '일부 메타데이터가 제외되었습니다.',
+  warningHdr: '결과에는 사진의 HDR 밝기가 유지되지 않습니다.',
   choose: '사진 선택',
   chooseMany: '사진 선택',
   dropHint: '또는 여기에 끌어다 놓거나 붙여넣기',

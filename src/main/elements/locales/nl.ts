@@ -91,6 +91,7 @@ export default defineLocale('nl', {
   warningProfile: 'De kleuren kunnen afwijken.',
   warningFirstFrame: 'Alleen het eerste frame of de eerste pagina wordt gebruikt.',
   warningMetadata: 'Sommige metadata zijn weggelaten.',
+  warningHdr: 'Het resultaat verliest de HDR-helderheid van de foto.',
   choose: 'Kies een foto',
   chooseMany: 'Kies foto’s',
   dropHint: 'of sleep of plak er hier een',

@@ -91,6 +91,7 @@ export default defineLocale('pl', {
   warningProfile: 'Kolory mogą się różnić.',
   warningFirstFrame: 'Użyto tylko pierwszej klatki lub strony.',
   warningMetadata: 'Pominięto część metadanych.',
+  warningHdr: 'Wynik nie zachowuje jasności HDR zdjęcia.',
   choose: 'Wybierz zdjęcie',
   chooseMany: 'Wybierz zdjęcia',
   dropHint: 'albo upuść lub wklej je tutaj',

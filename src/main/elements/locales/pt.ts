@@ -91,6 +91,7 @@ export default defineLocale('pt', {
   warningProfile: 'As cores podem ficar diferentes.',
   warningFirstFrame: 'Apenas o primeiro quadro ou a primeira página é usada.',
   warningMetadata: 'Alguns metadados foram omitidos.',
+  warningHdr: 'O resultado perde o brilho HDR da foto.',
   choose: 'Escolha uma foto',
   chooseMany: 'Escolha fotos',
   dropHint: 'ou solte ou cole uma aqui',

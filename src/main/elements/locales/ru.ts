@@ -91,6 +91,7 @@ export default defineLocale('ru', {
   warningProfile: 'Цвета могут отличаться.',
   warningFirstFrame: 'Используется только первый кадр или страница.',
   warningMetadata: 'Часть метаданных пропущена.',
+  warningHdr: 'В результате не сохранится HDR-яркость фото.',
   choose: 'Выберите фото',
   chooseMany: 'Выберите фотографии',
   dropHint: 'либо перетащите или вставьте его сюда',

@@ -91,6 +91,7 @@ export default defineLocale('tr', {
   warningProfile: 'Renkler farklı olabilir.',
   warningFirstFrame: 'Yalnızca ilk kare veya sayfa kullanılır.',
   warningMetadata: 'Bazı meta veriler atlandı.',
+  warningHdr: 'Sonuçta fotoğrafın HDR parlaklığı korunmuyor.',
   choose: 'Fotoğraf seçin',
   chooseMany: 'Fotoğrafları seçin',
   dropHint: 'ya da buraya bırakın veya yapıştırın',

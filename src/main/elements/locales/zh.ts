@@ -91,6 +91,7 @@ export default defineLocale('zh', {
   warningProfile: '颜色可能有所不同。',
   warningFirstFrame: '仅使用第一帧或第一页。',
   warningMetadata: '部分元数据已被省略。',
+  warningHdr: '结果不会保留照片的 HDR 亮度。',
   choose: '选择照片',
   chooseMany: '选择照片',
   dropHint: '或拖放、粘贴到此处',

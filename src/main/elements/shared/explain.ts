@@ -10,6 +10,7 @@ const WARNINGS: Record<Warning['code'], Name> = {
   'profile-ignored': 'warningProfile',
   'first-frame': 'warningFirstFrame',
   'metadata-dropped': 'warningMetadata',
+  'hdr-dropped': 'warningHdr',
 };
 
 /** By an error's reason, or else its code. The codes that are missing are no doing of the visitor's. */

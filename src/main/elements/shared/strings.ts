@@ -98,6 +98,7 @@ export const english = {
   warningProfile: 'The colours may differ.',
   warningFirstFrame: 'Only the first frame or page is used.',
   warningMetadata: 'Some of the metadata was left out.',
+  warningHdr: 'The result loses the HDR brightness of the photo.',
 } as const;
 
 export type Values = Record<string, unknown>;

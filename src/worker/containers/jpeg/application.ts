@@ -9,6 +9,10 @@ export interface Application extends StoredMetadata {
   icc?: Uint8Array;
   /** There are pieces of a profile, but they make no whole. */
   brokenIcc: boolean;
+  /** The index of further pictures, and its offset in the file. */
+  mpf?: { body: Uint8Array; at: number };
+  /** ISO 21496-1's metadata of a gain map. In the picture that has one, only its version. */
+  isoGains?: Uint8Array;
 }
 
 export const APP0 = 0xe0;
@@ -18,6 +22,8 @@ const APP13 = 0xed;
 export const APP14 = 0xee;
 export const XMP_SIGNATURE = 'http://ns.adobe.com/xap/1.0/\0';
 export const ICC_SIGNATURE = 'ICC_PROFILE\0';
+export const MPF_SIGNATURE = 'MPF\0';
+export const GAINS_SIGNATURE = 'urn:iso:std:iso:ts:21496:-1\0';
 
 /** Photoshop's resources go on for megabytes with paths and previews, but IPTC is among the first. */
 const MOST_RESOURCE_BYTES = 1 << 18;
@@ -29,7 +35,8 @@ export class ApplicationReader {
   #iccCount = 0;
   #iccInvalid = false;
 
-  add(marker: number, body: Uint8Array): void {
+  /** `at` is the body's offset in the file. */
+  add(marker: number, body: Uint8Array, at: number): void {
     const found = this.#found;
     const head = latin1(body.subarray(0, XMP_SIGNATURE.length));
     const is = (own: number, signature: string, least = signature.length): boolean =>
@@ -41,6 +48,8 @@ export class ApplicationReader {
     } else if (is(APP1, 'Exif\0', 7)) found.exif ??= body.slice(6);
     else if (is(APP1, XMP_SIGNATURE)) found.xmp ??= body.slice(XMP_SIGNATURE.length);
     else if (is(APP2, ICC_SIGNATURE, 15)) this.#addIcc(body[12] as number, body[13] as number, body.subarray(14));
+    else if (is(APP2, MPF_SIGNATURE)) found.mpf ??= { body: body.slice(4), at: at + 4 };
+    else if (is(APP2, GAINS_SIGNATURE)) found.isoGains ??= body.slice(GAINS_SIGNATURE.length);
     else if (is(APP14, 'Adobe', 12)) found.adobeTransform = body[11];
     else if (is(APP13, 'Photoshop 3.0\0') && (found.iptc?.length ?? 0) < MOST_RESOURCE_BYTES)
       found.iptc = concat(found.iptc ?? [], body.subarray(14));

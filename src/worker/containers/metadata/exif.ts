@@ -22,6 +22,7 @@ const TAGS = {
   copyright: 0x8298,
   exif: 0x8769,
   gps: 0x8825,
+  makerNote: 0x927c,
   windowsAuthor: 0x9c9d,
   colorSpace: 0xa001,
   pixelWidth: 0xa002,
@@ -55,6 +56,15 @@ export function readOrientation(exif: Uint8Array): Orientation {
     if (value >= 1 && value <= 8) return value as Orientation;
   }
   return 1;
+}
+
+/** A number in an iPhone's maker notes, which are one big-endian directory after a label of 14 bytes. */
+export function readAppleNote(exif: Uint8Array | undefined, tag: number): number | undefined {
+  const tiff = new Tiff(exif);
+  const bytes = find(below(tiff, tiff.top, TAGS.exif), TAGS.makerNote)?.value;
+  if (!bytes || latin1(bytes.subarray(0, 9)) !== 'Apple iOS') return undefined;
+  const notes = new Tiff(bytes);
+  return notes.number(find(notes.directory(Uint8Array.of(0, 0, 0, 14)), tag));
 }
 
 /** The small JPEG that cameras store beside the tags. */

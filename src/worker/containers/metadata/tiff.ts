@@ -13,7 +13,7 @@ export interface Field<Value = Uint8Array> {
 
 export type NewField = Field<Uint8Array | NewField[]>;
 
-export const TYPES = { text: 2, short: 3, long: 4, rational: 5, utf8: 129 };
+export const TYPES = { text: 2, short: 3, long: 4, rational: 5, bytes: 7, signedRational: 10, utf8: 129 };
 /** Bytes in a value, by type. */
 const TYPE_BYTES = [0, 1, 1, 2, 4, 8, 1, 1, 2, 4, 8, 4, 8, 4];
 const FIELD_BYTES = 12;
@@ -61,11 +61,12 @@ export class Tiff {
   }
 
   /** A field's first value, if it is a short, a long or a rational. */
-  number(field?: Field): number | undefined {
+  number(field?: Pick<Field, 'type' | 'value'>): number | undefined {
     if (!field) return undefined;
     const view = viewOf(field.value);
     const long = (at: number): number => view.getUint32(at, this.#little);
     if (field.type === TYPES.short) return view.getUint16(0, this.#little);
+    if (field.type === TYPES.signedRational) return (long(0) | 0) / (long(4) | 0);
     return field.type === TYPES.long ? long(0) : field.type === TYPES.rational ? long(0) / long(4) : undefined;
   }
 

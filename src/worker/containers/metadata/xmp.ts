@@ -25,13 +25,16 @@ function valuesOf({ text, children }: XmlNode): string[] {
   return [...parts.filter(isDefault), ...parts.filter((part) => !isDefault(part))].flatMap(valuesOf);
 }
 
-/** The photo's own properties. Those nested deeper describe other things, such as the files that it was made from. */
-export function readXmp(packet: Uint8Array): Rights {
+/** Gives the values of the photo's own properties. Those nested deeper describe other things, such as its sources. */
+export function xmpProperties(packet: Uint8Array): (name: string) => string[] {
   const top = parseXml(decodeText(packet)).children;
   const properties = inside(inside(named([...top, ...inside(top)], `${RDF}RDF`)));
-  return Object.fromEntries(
-    PROPERTIES.map(([key, prefix, name]) => [key, named(properties, NAMESPACES[prefix] + name).flatMap(valuesOf)]),
-  );
+  return (name) => named(properties, name).flatMap(valuesOf);
+}
+
+export function readXmp(packet: Uint8Array): Rights {
+  const values = xmpProperties(packet);
+  return Object.fromEntries(PROPERTIES.map(([key, prefix, name]) => [key, values(NAMESPACES[prefix] + name)]));
 }
 
 const ESCAPES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\r': '&#xD;' };
@@ -44,10 +47,20 @@ export function writeXmp(rights: Rights): Uint8Array {
     const content = array ? `<rdf:${array}>${items.join('')}</rdf:${array}>` : values[0];
     return `<${prefix}:${name}>${content}</${prefix}:${name}>`;
   });
-  return ascii(
-    '<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?><x:xmpmeta xmlns:x="adobe:ns:meta/">' +
-      `<rdf:RDF xmlns:rdf="${RDF}"><rdf:Description rdf:about="" xmlns:dc="${NAMESPACES.dc}" ` +
-      `xmlns:photoshop="${NAMESPACES.photoshop}">${properties.join('')}</rdf:Description></rdf:RDF></x:xmpmeta>` +
-      '<?xpacket end="w"?>',
+  return withDescription(
+    undefined,
+    `xmlns:dc="${NAMESPACES.dc}" xmlns:photoshop="${NAMESPACES.photoshop}"`,
+    properties.join(''),
   );
+}
+
+const EMPTY_PACKET =
+  '<?xpacket begin="\ufeff" id="W5M0MpCehiHzreSzNTczkc9d"?><x:xmpmeta xmlns:x="adobe:ns:meta/">' +
+  `<rdf:RDF xmlns:rdf="${RDF}"></rdf:RDF></x:xmpmeta><?xpacket end="w"?>`;
+
+/** Puts a description first in a packet of our own, or in a new one. Both texts are XML. */
+export function withDescription(packet: Uint8Array | undefined, attributes: string, content: string): Uint8Array {
+  const xml = packet ? new TextDecoder().decode(packet) : EMPTY_PACKET;
+  const description = `<rdf:Description rdf:about="" ${attributes}>${content}</rdf:Description>`;
+  return ascii(xml.replace(/<rdf:RDF .*?>/, (tag) => tag + description));
 }

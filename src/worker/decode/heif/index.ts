@@ -1,6 +1,8 @@
 import type { Size } from '../../../core/edit.ts';
 import { OffcutError } from '../../../core/errors.ts';
+import type { Item } from '../../containers/boxes.ts';
 import type { FrameRequest } from '../../pixels/frame.ts';
+import { latin1 } from '../../runtime/bytes.ts';
 import type { InputFile } from '../../runtime/file.ts';
 import type { Job } from '../../runtime/job.ts';
 import { reportAnimation } from '../faults.ts';
@@ -19,6 +21,11 @@ const MOST_PIXELS_OVER_LIMIT = 5;
 
 const area = ({ width, height }: Size): number => width * height;
 
+/** As ISO 21496-1 has it, or Apple. */
+const isGainMap = (item: Item): boolean =>
+  item.type === 'tmap' ||
+  item.properties.some(({ type, body }) => type === 'auxC' && latin1(body).includes('hdrgainmap'));
+
 /** HEIC and AVIF. Every decoder gives the stored picture, and the pipeline applies the file's turn and crop. */
 export async function openHeif(file: InputFile, job: Job, start: Uint8Array): Promise<Image> {
   const header = await readHeifHeader(file, start);
@@ -28,6 +35,8 @@ export async function openHeif(file: InputFile, job: Job, start: Uint8Array): Pr
       const small = await readThumbnailHeader(header, file);
       return small && imageOf(small, file, job);
     },
+    openGainMap: async () =>
+      [...header.container.items.values()].some(isGainMap) ? "only a JPEG's gain map is read" : undefined,
   };
 }
 

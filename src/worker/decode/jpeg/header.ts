@@ -122,7 +122,7 @@ export async function readNextScan(
     else if (marker === DQT) readQuantTables(header, body);
     else if (marker === DRI) header.restartInterval = uint16(body, 0);
     else if ((marker < 0xd0 && marker !== DAC) || marker === JPEG_LS) readFrame(header, marker, body);
-    else if (marker >= APP0) application?.add(marker, body);
+    else if (marker >= APP0) application?.add(marker, body, offset - body.length);
   }
   throw new OffcutError('limit-exceeded', `This JPEG's header has over ${MOST_SEGMENTS} segments. Save it again.`);
 }

@@ -1,0 +1,41 @@
+// The index of the pictures that follow each other in one JPEG file (CIPA DC-007, "MPF").
+import type { Bytes } from '../../../core/protocol.ts';
+import { ascii, bigEndian, concat } from '../../runtime/bytes.ts';
+import { find, Tiff, TYPES } from '../metadata/tiff.ts';
+import { APP2, type Application, MPF_SIGNATURE } from './application.ts';
+import { segment } from './segments.ts';
+
+const [VERSION, COUNT, ENTRIES] = [0xb000, 0xb001, 0xb002];
+const ENTRY_BYTES = 16;
+const PRIMARY = 0x030000;
+/** From the start of the segment to where its offsets count from. */
+const ORIGIN = 4 + MPF_SIGNATURE.length;
+
+/** Where each picture after the first starts and ends in the file. */
+export function laterPictures({ mpf }: Application): [number, number][] {
+  const tiff = new Tiff(mpf?.body);
+  const entries = find(tiff.top, ENTRIES)?.value ?? new Uint8Array();
+  const long = (at: number): number => tiff.number({ type: TYPES.long, value: entries.subarray(at) }) ?? 0;
+  const ranges: [number, number][] = [];
+  for (let at = ENTRY_BYTES; mpf && at + ENTRY_BYTES <= entries.length; at += ENTRY_BYTES) {
+    const start = mpf.at + long(at + 8);
+    ranges.push([start, start + long(at + 4)]);
+  }
+  return ranges;
+}
+
+/** The segment to insert at offset `at` of a picture of `first` bytes, which one of `second` bytes will follow. */
+export function picturesSegment(at: number, first: number, second: number): Bytes {
+  const tiff = new Tiff();
+  const write = (length: number): Bytes => {
+    const entries = [PRIMARY, length, 0, 0, 0, second, length - at - ORIGIN, 0];
+    const value = concat(...entries.map((number) => bigEndian(number, 4)));
+    const index = tiff.write([
+      { tag: VERSION, type: TYPES.bytes, count: 4, value: ascii('0100') },
+      tiff.field(COUNT, TYPES.long, 2),
+      { tag: ENTRIES, type: TYPES.bytes, count: value.length, value },
+    ]);
+    return segment(APP2, ascii(MPF_SIGNATURE), index);
+  };
+  return write(first + write(first).length);
+}

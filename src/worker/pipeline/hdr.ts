@@ -1,0 +1,117 @@
+// `hdr: 'keep'`: the photo's gain map goes through the same geometry as the picture, at a size of its own.
+import type { Rect, Size } from '../../core/edit.ts';
+import { OffcutError } from '../../core/errors.ts';
+import { turnSize } from '../../core/orientation.ts';
+import type { Plan } from '../../core/plan.ts';
+import type { Encoded } from '../../core/protocol.ts';
+import type { OutputFormat } from '../../core/result.ts';
+import { scaleSize } from '../../core/sizing.ts';
+import type { GainMap, Image } from '../decode/image.ts';
+import { encodeJpeg } from '../encode/jpeg/pixels.ts';
+import type { EncodedMap } from '../encode/jpeg/ultra-hdr.ts';
+import type { Frame } from '../pixels/frame.ts';
+import { resize } from '../pixels/resample.ts';
+import type { Job } from '../runtime/job.ts';
+import { adjusts } from '../stages/adjust.ts';
+import { neutralOf, recoded, withNeutral } from '../stages/gains.ts';
+import { draw } from './draw.ts';
+import type { Order } from './order.ts';
+import { bytesFor, frameRequest } from './sampling.ts';
+import type { Options } from './task.ts';
+
+/** Gives the map for the picture as it was encoded, which `maxBytes` may have made smaller and coarser. */
+export type MapWriter = (picture: Encoded) => EncodedMap;
+
+/** A longer result gets a map of half its size at most. */
+const LONGEST_FULL_MAP = 512;
+/** For a lossless crop, which has none. */
+const USUAL_QUALITY = 0.9;
+
+/** Undefined for an SDR result, with a warning if the photo has a map and it was asked for. */
+export async function drawGainMap(
+  image: Image,
+  options: Options,
+  steps: Plan,
+  format: OutputFormat,
+  job: Job,
+): Promise<MapWriter | undefined> {
+  if (options.hdr !== 'keep') return undefined;
+  const aside = job.aside();
+  const attempt = async (): Promise<MapWriter | string | undefined> => {
+    const map = await image.openGainMap?.(aside);
+    if (typeof map !== 'object') return map;
+    if (format !== 'jpeg') return `${format.toUpperCase()} has no place for its gain map`;
+    if (adjusts(options.adjust)) return 'its gain map does not fit an adjusted picture';
+    const writer = await drawMap(map, turnSize(image.info, image.info.orientation), options, steps, job, aside);
+    return aside.damaged ? 'its gain map is damaged' : writer;
+  };
+  const outcome = await job.read(attempt, 'transform').catch((error) => {
+    if (error instanceof OffcutError && /image|format|limit/.test(error.code)) return 'its gain map is damaged';
+    throw error;
+  });
+  if (typeof outcome !== 'string') return outcome;
+  job.warn('hdr-dropped', `The result is SDR, though the photo is HDR: ${outcome}.`);
+  return undefined;
+}
+
+async function drawMap(
+  map: GainMap,
+  stored: Size,
+  options: Options,
+  steps: Plan,
+  job: Job,
+  aside: Job,
+): Promise<MapWriter> {
+  const { image, icc } = map;
+  const { output, outputRect, storedBox, tilt } = steps;
+  const { shape = 'rect' } = options;
+  const shaped =
+    shape !== 'rect' || tilt?.covered === false || outputRect.width * outputRect.height < output.width * output.height;
+  const longest = Math.max(output.width, output.height);
+  const shown = tilt ? Math.hypot(tilt.across.x, tilt.across.y) : turnSize(storedBox, steps.orientation).width;
+  // More samples than the map has under the crop would add nothing, but for a sharper outline.
+  const own = shaped ? 1 : (shown * image.info.width) / stored.width / outputRect.width;
+  const size = scaleSize(output, Math.min(1, own, Math.max(0.5, LONGEST_FULL_MAP / longest)));
+  const gains = shaped ? withNeutral(map.gains) : map.gains;
+  const order: Order = {
+    name: '',
+    options: { shape },
+    steps: { ...steps, output: size, outputRect: inward(scaled(outputRect, output, size), size) },
+    background: neutralOf(gains),
+    resultBytes: 0,
+  };
+  const box = scaled(storedBox, stored, image.info);
+  const within = inward(box, image.info, image.model === 'grey' ? 1 : 2);
+  const request = { ...frameRequest(order), storedBox: box, within };
+  await job.reserve(job.bytes + bytesFor(order) + image.decodeBytes([request]));
+  const { frames, decoder } = await image.decode([request]);
+  const frame = recoded(frames[0] as Frame, map.gains, gains);
+  const { raster } = await draw({ frame, decoder, model: 'rgb', alpha: false }, order, aside);
+  const grey = frame.channels === 'grey';
+  return (picture) => {
+    const sized = resize(raster, scaleSize(size, picture.width / output.width), aside);
+    const quality = picture.quality ?? USUAL_QUALITY;
+    const parts = encodeJpeg(sized, { quality, subsample: false, effort: 'balanced', grey }, aside);
+    // One gain for all three colours is the same in any primaries.
+    return { parts, width: sized.width, height: sized.height, quality, icc, gains: { ...gains, ownPrimaries: !grey } };
+  };
+}
+
+function scaled({ x, y, width, height }: Rect, from: Size, to: Size): Rect {
+  const [across, down] = [to.width / from.width, to.height / from.height];
+  return { x: x * across, y: y * down, width: width * across, height: height * down };
+}
+
+/** The groups of `unit` samples that lie wholly inside a rect, or else the sample at its middle. */
+function inward(rect: Rect, picture: Size, unit = 1): Rect {
+  const span = (from: number, extent: number, limit: number): [number, number] => {
+    const low = unit * Math.ceil(from / unit - 1e-6);
+    const high = from + extent > limit - 1e-6 ? limit : unit * Math.floor((from + extent) / unit + 1e-6);
+    return high > low ? [low, high - low] : [Math.min(Math.floor(from + extent / 2), limit - 1), 1];
+  };
+  const [[x, width], [y, height]] = [
+    span(rect.x, rect.width, picture.width),
+    span(rect.y, rect.height, picture.height),
+  ];
+  return { x, y, width, height };
+}
