@@ -41,7 +41,7 @@ function mutant(index) {
       bytes = Buffer.concat([before, bytes.subarray(random(bytes.length)).subarray(0, random(200)), after]);
     else bytes = before;
   }
-  const options = { ...OPTIONS[random(seed.name.includes('JPEG') ? 7 : 6)], format: 'jpeg' };
+  const options = { ...OPTIONS[random(seed.name.includes('JPEG') ? 7 : 6)], format: 'jpeg', hdr: 'keep' };
   return { name: seed.name, bytes, options };
 }
 
@@ -78,6 +78,9 @@ async function outcome({ bytes, options, pixels }, leftOver) {
   }
   return result.code ?? createHash('md5').update(Buffer.concat(result.parts)).digest('hex');
 }
+
+// hqx first fills a table of all colours, which is no case's own cost.
+await outcome({ bytes: seeds[0].bytes, options: { size: { width: 90 }, filter: 'hqx' } }, 0);
 
 const [from, to] = process.argv.slice(2).map(Number);
 const send = (message) => new Promise((sent) => process.send(message, sent));

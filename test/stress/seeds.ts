@@ -45,6 +45,7 @@ export async function seedFiles() {
   const files = await Promise.all(
     Object.entries(images).map(async ([name, image]) => ({ name, bytes: await image.toBuffer() })),
   );
+  files.push({ name: 'HDR JPEG', bytes: await small().withGainMap().jpeg().toBuffer() });
   for (const flags of hasJpegTools ? [[], ['-progressive']] : []) {
     files.push({
       name: `JPEG with restarts ${flags}`,
