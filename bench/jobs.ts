@@ -28,6 +28,12 @@ export interface Job extends Partial<Pick<Task, 'opened' | 'turned' | 'type' | '
     manyRatio?: number;
     /** An adjusted crop against a plain one. */
     adjustedRatio?: number;
+    /** The default effort against `'fast'`. */
+    balancedRatio?: number;
+    /** With the gain map against without. */
+    hdrRatio?: number;
+    /** What finding faces adds. */
+    facesMs?: number;
     /** An open photo's next crop against a first one. */
     againRatio?: number;
   };
@@ -128,6 +134,33 @@ export const STANDARD_JOBS: (Job & { tiles: number; encoding?: Encoding })[] = [
     label: 'adjusted, to 2048 px',
     only: ['offcut', 'offcut-adjusted'],
     target: { adjustedRatio: 1.15 },
+  },
+  {
+    id: '12-balanced',
+    tiles: 1,
+    ...P3,
+    ...WHOLE,
+    label: "to 2048 px, with effort 'balanced'",
+    only: ['offcut', 'offcut-balanced'],
+    target: { balancedRatio: 1.25 },
+  },
+  {
+    id: '12-hdr',
+    tiles: 1,
+    encoding: 'hdr',
+    ...WHOLE,
+    label: 'to 2048 px, with its gain map',
+    only: ['offcut', 'offcut-hdr'],
+    target: { hdrRatio: 1.3 },
+  },
+  {
+    id: '12-faces',
+    tiles: 1,
+    ...P3,
+    ...CENTRE,
+    label: 'a square on the faces to 512 px',
+    only: ['offcut', 'offcut-faces'],
+    target: { facesMs: 100 },
   },
   { id: 'screenshot', ...SCREENSHOT, label: 'a screenshot to a 2048 px PNG', longest: 2048 },
   { id: 'screenshot-square', ...SCREENSHOT, label: 'a screenshot cut to a square PNG at full size', share: 1 },

@@ -1,14 +1,15 @@
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { mkdir, rename, stat, writeFile } from 'node:fs/promises';
+import { mkdir, readFile, rename, stat, writeFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import sharp from 'sharp';
 import type { Size } from '../src/core/edit.ts';
+import { embedWithMap } from '../src/worker/encode/jpeg/ultra-hdr.ts';
 import { screenshotOf } from './screenshot.ts';
 
 /** How a mosaic is saved. */
-export type Encoding = 'jpeg' | 'p3' | 'progressive' | 'png' | 'webp' | 'screenshot';
+export type Encoding = 'jpeg' | 'p3' | 'hdr' | 'progressive' | 'png' | 'webp' | 'screenshot';
 
 /** A photo on disk, with its upright size. */
 export interface Photo extends Size {
@@ -64,11 +65,12 @@ export async function mosaic(sources: string[], side: number, encoding: Encoding
     const raw = { width: TILE.width * side, height: TILE.height * side, channels: 3 } as const;
     let image = sharp(pixels, { raw, limitInputPixels: false });
     if (encoding === 'screenshot') image = await screenshotOf(image);
-    if (encoding === 'p3') image.withIccProfile('p3');
+    if (encoding === 'p3' || encoding === 'hdr') image.withIccProfile('p3');
     if (encoding === 'png' || encoding === 'screenshot') image.png({ adaptiveFiltering: true });
     else if (encoding === 'webp') image.webp({ quality: 90 });
     else image.jpeg({ ...CAMERA_JPEG, progressive: encoding === 'progressive' });
     await image.toFile(`${path}.part`);
+    if (encoding === 'hdr') await addGainMap(`${path}.part`, raw.width);
     await rename(`${path}.part`, path);
   }
   return readPhoto(path, /jpeg|png|webp/.test(encoding) ? name : `${name}, ${encoding}`);
@@ -83,6 +85,19 @@ export async function withThumbnail({ path, format }: Photo): Promise<string> {
   const flags = ['-q', '-m', '-ThumbnailImage<=-', '-o', '-', path];
   await writeFile(copy, execFileSync('perl', [EXIFTOOL, ...flags], { input, maxBuffer: Infinity }));
   return copy;
+}
+
+/** A grey map a quarter as wide, as a Pixel phone writes it. */
+async function addGainMap(path: string, width: number): Promise<void> {
+  const file = await readFile(path);
+  const map = await sharp(file)
+    .resize(width / 4)
+    .toColourspace('b-w')
+    .jpeg({ quality: 85 })
+    .toBuffer();
+  const encoded = (bytes: Uint8Array) => ({ parts: [new Uint8Array(bytes)], width: 0, height: 0, quality: null });
+  const gains = { channels: [{ min: 0, max: 2, gamma: 1, baseOffset: 0, offset: 0 }], from: 0, to: 2 };
+  await writeFile(path, embedWithMap(encoded(file), {}, undefined, { ...encoded(map), gains }).parts);
 }
 
 async function landscapeTile(path: string): Promise<Buffer> {

@@ -7,6 +7,7 @@ import type { Verdict } from './targets.ts';
 const BUDGETS: [string, string[], number][] = [
   ['offcut, on the UI thread', ['index.js'], 8],
   ['The elements', ['elements.js'], 52],
+  ['The face detector', ['faces.js', 'faces.wasm'], 400],
   ['A first JPEG crop', ['index.js', 'worker.js', 'kernel.wasm'], 150],
   [
     'A first JPEG crop, from chunks',

@@ -46,10 +46,14 @@ export function judge({ target }: Job, entries: Entry[]): Verdict[] {
   };
   const seen = (psnr: number): number => Math.min(psnr, EXACT_DB);
   const loss = ours?.psnr && vips?.psnr ? seen(vips.psnr) - seen(ours.psnr) : null;
+  const withFaces = againstOurs('offcut-faces');
   return [
     verdict('Time against the fastest peer', 'x', target.timeRatio, ours && peerMs ? ours.medianMs / peerMs : null),
     verdict('Three sizes against the largest alone', 'x', target.manyRatio, againstOurs('offcut-many')),
     verdict('Adjusted against plain', 'x', target.adjustedRatio, againstOurs('offcut-adjusted')),
+    verdict("'balanced' against 'fast'", 'x', target.balancedRatio, againstOurs('offcut-balanced')),
+    verdict('HDR against SDR', 'x', target.hdrRatio, againstOurs('offcut-hdr')),
+    verdict('Added by finding faces', ' ms', target.facesMs, ours && withFaces && ours.medianMs * (withFaces - 1)),
     verdict('Open against not', 'x', target.againRatio, againstOurs('offcut-open')),
     verdict("Bytes against wasm-vips's", 'x', target.bytesRatio, ours && vips && ours.bytes / vips.bytes),
     verdict('Added memory, first crop', ' MB', target.memoryMb, ours?.firstMemoryMb),

@@ -6,6 +6,7 @@ import { findChromium } from './browsers.ts';
 /** Debian's package for each command. */
 const TOOLS = {
   jpegtran: 'libjpeg-turbo-progs',
+  butteraugli_main: 'libjxl-devtools',
   x265: 'x265',
   aomenc: 'aom-tools',
   'heif-convert': 'libheif-examples',

@@ -7,6 +7,7 @@ import type { Bundle } from './bundle.ts';
 const URLS: Record<string, string> = {
   [`../../../${BROWSER_ENTRIES.index}`]: '/dist/index.js',
   [`../../../${BROWSER_ENTRIES.heic}`]: '/dist/heic.js',
+  [`../../../${BROWSER_ENTRIES.faces}`]: '/dist/faces.js',
   '@jsquash/jpeg': '/node_modules/@jsquash/jpeg/index.js',
   '@jsquash/resize': '/node_modules/@jsquash/resize/index.js',
   'libheif-js/libheif-wasm/libheif-bundle.mjs': '/node_modules/libheif-js/libheif-wasm/libheif-bundle.mjs',
