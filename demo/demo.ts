@@ -61,13 +61,13 @@ async function replaceWith(photo: Photo): Promise<void> {
   shown = photo;
 }
 
-function showResult({ blob, width, height, warnings, timings: { total, ...times } }: Result): void {
+function showResult({ blob, width, height, hdr, warnings, timings: { total, ...times } }: Result): void {
   URL.revokeObjectURL(image.src);
   image.src = link.href = URL.createObjectURL(blob);
   link.download = blob instanceof File ? blob.name : '';
   image.hidden = link.hidden = false;
   resultText.textContent = [
-    `${width} × ${height}, ${kilobytes(blob.size)}, in ${Math.round(total)} ms`,
+    `${width} × ${height}${hdr ? ', HDR' : ''}, ${kilobytes(blob.size)}, in ${Math.round(total)} ms`,
     ...warnings.map(({ message }) => message),
   ].join('\n');
   stages.replaceChildren(
@@ -87,9 +87,16 @@ picker.addEventListener('click', () => warmUp());
 addEventListener('dragenter', () => warmUp());
 picker.addEventListener('change', () => load(picker.files?.[0]));
 for (const select of document.querySelectorAll('select')) {
-  select.addEventListener('change', () => {
-    editor.setAttribute(select.id, select.value);
-    if (select.value === 'circle') editor.cropper.chooseAspect(1);
+  select.addEventListener('change', async () => {
+    const { id, value } = select;
+    if ('output' in select.dataset) editor.output = { ...editor.output, [id]: value };
+    else editor.setAttribute(id, value);
+    if (value === 'circle') editor.cropper.chooseAspect(1);
+    // The photo's own ratio would leave a crop nowhere to go.
+    if (id === 'initial-crop' && shown) {
+      const position = Number(value) ? undefined : (value as Edit['position']);
+      await editor.load(shown, { edit: position && { rect: await shown.findSubject({ aspect: 1, position }) } });
+    }
   });
 }
 addEventListener('paste', ({ clipboardData }) => load(clipboardData?.files[0]));
