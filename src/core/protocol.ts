@@ -55,7 +55,7 @@ export interface Band {
 /** Asks for up to `most` helpers, each to make a band of `work`. The job needs `own` bytes, and a helper `each` more. */
 export interface HelpRequest {
   work: unknown;
-  /** Bytes inside `work`, which the client frees once it has passed them on. */
+  /** Bytes inside `work`, which move to the client. It frees them once it has passed them on. */
   carried?: Bytes[];
   most: number;
   own: number;

@@ -60,7 +60,11 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
         ask: (question) =>
           new Promise((resolve) => {
             onAnswer = resolve;
-            notify({ question }, 'into' in question ? [question.into.buffer] : []);
+            const moved = 'into' in question ? [question.into] : ('carried' in question && question.carried) || [];
+            notify(
+              { question },
+              moved.map(({ buffer }) => buffer),
+            );
           }),
       });
       const file = fileOf(request, job);

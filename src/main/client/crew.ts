@@ -1,5 +1,5 @@
 import type { Remote } from 'comlink';
-import { discard } from '../../core/discard.ts';
+import { discardReceived } from '../../core/discard.ts';
 import type { Bytes, HelpRequest, Reply, Request, Service } from '../../core/protocol.ts';
 import type { Call, Runner } from './runner.ts';
 
@@ -24,6 +24,6 @@ export function enlist(
     .filter((helper) => !helper.started)
     .map((helper) => send(helper, 0, 0, new AbortController().signal));
   const bands = ready.map((helper, index) => send(helper, index, ready.length + 1));
-  Promise.allSettled([...starts, ...bands]).then(() => carried.forEach(discard));
+  Promise.allSettled([...starts, ...bands]).then(() => discardReceived(carried));
   return [ready.length, Promise.all(bands).catch(() => undefined)];
 }

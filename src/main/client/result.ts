@@ -1,4 +1,4 @@
-import { discard } from '../../core/discard.ts';
+import { discardReceived } from '../../core/discard.ts';
 import type { Result } from '../../core/result.ts';
 import { nextTask } from './next-task.ts';
 
@@ -21,11 +21,12 @@ export async function blobOf(
       if (length < STEP) continue;
       blobs.push(new Blob(pending));
       [pending, length] = [[], 0];
+      discardReceived(parts.slice(0, parts.indexOf(part)));
       await nextTask();
     }
   }
   const [whole, type] = [[...blobs, new Blob(pending)], `image/${format}`];
-  parts.forEach(discard);
+  discardReceived(parts);
   if (name === undefined) return new Blob(whole, { type });
   return new File(whole, `${name.replace(/\.[^.]*$/, '')}${key && `-${key}`}.${format === 'jpeg' ? 'jpg' : format}`, {
     type,

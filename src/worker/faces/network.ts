@@ -8,8 +8,17 @@ interface Layers {
   reset(): void;
   release(from: number): void;
   allocate(bytes: number): number;
-  normalise(from: number, count: number, means: number, to: number): void;
-  gatherPatches(from: number, stride: number, count: number, to: number): void;
+  widen(from: number, count: number, to: number): void;
+  filterLevels(
+    from: number,
+    stride: number,
+    count: number,
+    outputs: number,
+    weights: number,
+    scale: number,
+    bias: number,
+    to: number,
+  ): void;
   filterChannels(from: number, stride: number, count: number, channels: number, weights: number, to: number): void;
   mixChannels(
     upper: number,
@@ -50,33 +59,52 @@ export interface Cells extends Size {
 
 export const WEIGHTS_SECTION = 'weights';
 export const CELL = 32;
-const MEAN_LEVELS = Float32Array.of(117.001, 114.697, 97.404, 0);
+const MEAN_LEVELS = [117.001, 114.697, 97.404];
 const SEPARABLE_LAYERS = 5;
 /** Outputs are worked out this many at a time. */
 const GROUP = 8;
 
-function* tensorsOf(section: ArrayBuffer): Generator<Float32Array, undefined> {
+/** Its values are whole multiples of `scale`. */
+interface Tensor {
+  values: Float32Array;
+  scale: number;
+}
+
+function* tensorsOf(section: ArrayBuffer): Generator<Tensor, undefined> {
   const view = new DataView(section);
   for (let at = 0; at < section.byteLength; ) {
     const [count = 0, scale = 0, least = 0] = [0, 4, 8].map((offset) => view.getFloat32(at + offset, true));
-    yield new Float32Array(new Uint8Array(section, at + 12, count)).map((level) => level * scale + least);
+    yield {
+      values: new Float32Array(new Uint8Array(section, at + 12, count)).map((level) => level * scale + least),
+      scale,
+    };
     at += 12 + count;
   }
 }
 
 export class Network {
   readonly #wasm: Layers;
+  readonly #first: Pick<Layer, 'outputs' | 'weights' | 'bias'> & { scale: number };
   readonly #layers: Layer[];
-  readonly #means: number;
 
   constructor(module: WebAssembly.Module, instance: WebAssembly.Instance) {
     this.#wasm = instance.exports as unknown as Layers;
     this.#wasm.reset();
     const tensors = tensorsOf(WebAssembly.Module.customSections(module, WEIGHTS_SECTION)[0] as ArrayBuffer);
-    const next = (): Float32Array => tensors.next().value as Float32Array;
-    this.#means = this.#put(MEAN_LEVELS);
-    this.#layers = Array.from({ length: SEPARABLE_LAYERS + 2 }, (_, index) => {
-      const filters = index > 0 && index <= SEPARABLE_LAYERS ? this.#put(next()) : 0;
+    const next = (): Float32Array => (tensors.next().value as Tensor).values;
+    const { values, scale } = tensors.next().value as Tensor;
+    // The model takes levels less their means, over 255. Here the bias and the scale do that.
+    const [bias, pairs] = [next(), new Int16Array((values.length / 9) * 10)];
+    for (const [at, value] of values.entries()) {
+      const [input, output] = [Math.floor(at / bias.length), at % bias.length];
+      const padded = input + Math.floor(input / 9);
+      pairs[(output - (output % GROUP)) * 30 + ((padded >> 1) * GROUP + (output % GROUP)) * 2 + (padded & 1)] =
+        Math.round(value / scale);
+      bias[output] = (bias[output] as number) - (value * (MEAN_LEVELS[input % 3] as number)) / 255;
+    }
+    this.#first = { outputs: bias.length, weights: this.#put(pairs), scale: scale / 255, bias: this.#put(bias) };
+    this.#layers = Array.from({ length: SEPARABLE_LAYERS + 1 }, (_, index) => {
+      const filters = index < SEPARABLE_LAYERS ? this.#put(next()) : 0;
       const [weights, bias] = [next(), next()];
       const [inputs, outputs] = [weights.length / bias.length, Math.ceil(bias.length / GROUP) * GROUP];
       const grouped = new Float32Array(inputs * outputs);
@@ -92,12 +120,8 @@ export class Network {
   run(pixels: Pixels): Cells {
     const wasm = this.#wasm;
     const mark = wasm.allocate(0);
-    const [first, ...rest] = this.#layers as [Layer, ...Layer[]];
-    const input = this.#input(pixels);
-    const patches = (y: number, to: number): void =>
-      wasm.gatherPatches(input.at + y * input.stride, input.stride, input.width - 2, to);
-    let map = this.#apply(first, { width: input.width - 2, height: input.height - 2 }, patches, true);
-    for (const [index, layer] of rest.entries()) {
+    let map = this.#start(pixels);
+    for (const [index, layer] of this.#layers.entries()) {
       const { at, width, height, channels, stride } = map;
       const last = !layer.filters;
       for (let y = 0; last && y < height; y++)
@@ -117,9 +141,9 @@ export class Network {
     return { width, height, channels, data };
   }
 
-  #put(values: Float32Array): number {
+  #put(values: Float32Array | Int16Array): number {
     const at = this.#wasm.allocate(values.byteLength);
-    new Float32Array(this.#wasm.memory.buffer, at).set(values);
+    new Uint8Array(this.#wasm.memory.buffer, at).set(new Uint8Array(values.buffer));
     return at;
   }
 
@@ -128,15 +152,32 @@ export class Network {
     return { at: this.#wasm.allocate(stride * (height + 2)) + stride + channels * 4, width, height, channels, stride };
   }
 
-  #input({ data, width, height }: Pixels): Features {
+  /** The first layer. It reads only pixels that are there, so its map is one short of a half. */
+  #start({ data, width, height }: Pixels): Features {
     const wasm = this.#wasm;
-    const map = this.#map({ width: Math.ceil(width / CELL) * CELL, height: Math.ceil(height / CELL) * CELL }, 3);
-    const at = wasm.allocate(map.width * 4);
-    const row = new Uint8Array(wasm.memory.buffer, at, map.width * 4);
-    for (let y = 0; y < map.height; y++) {
-      row.fill(0).set(data.subarray(y * width * 4, (y + 1) * width * 4));
-      wasm.normalise(at, map.width, this.#means, map.at + y * map.stride);
+    const { outputs, weights, scale, bias } = this.#first;
+    const [across, down] = [Math.ceil(width / CELL) * CELL, Math.ceil(height / CELL) * CELL];
+    const map = this.#map({ width: across / 2 - 1, height: down / 2 - 1 }, outputs);
+    const stride = across * 6 + 8;
+    const [levels, row] = [wasm.allocate(stride * down), wasm.allocate(width * 4)];
+    for (let y = 0; y < height; y++) {
+      new Uint8Array(wasm.memory.buffer, row).set(data.subarray(y * width * 4, (y + 1) * width * 4));
+      wasm.widen(row, width, levels + y * stride);
+      // The last pixel's alpha lies where the padding starts.
+      new Int16Array(wasm.memory.buffer)[(levels + y * stride) / 2 + width * 3] = 0;
     }
+    for (let y = 0; y < map.height; y++)
+      wasm.filterLevels(
+        levels + 2 * y * stride,
+        stride,
+        map.width,
+        outputs,
+        weights,
+        scale,
+        bias,
+        map.at + y * map.stride,
+      );
+    wasm.release(levels);
     return map;
   }
 

@@ -25,7 +25,7 @@ export async function findFaces(image: Image, { rotate = 0 }: Edit, job: Job): P
   const steps = plan(info, { rotate: pose.rotate }, { ...sizeAt(SIDES[0]), fit: 'fill' });
   // The crop that follows can then seek.
   job.seekIndex ??= null;
-  const pixels = await job.quietly(() => drawPixels(image, orderPixels({}, steps), job));
+  const pixels = await job.quietly(() => drawPixels(image, { ...orderPixels({}, steps), coarseColor: true }, job));
   const [network, raster] = [await networkFor(job), rasterOf(await kernelFor(job), pixels)];
   job.enter('transform');
   const looks = SIDES.map((side) => boxesIn(network, readAll(resize(raster, sizeAt(side), job)), longer / side));

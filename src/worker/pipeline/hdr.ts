@@ -64,7 +64,7 @@ async function drawMap(
 ): Promise<MapWriter> {
   const { image, icc } = map;
   const { output, outputRect, storedBox, tilt } = steps;
-  const { shape = 'rect' } = options;
+  const { shape = 'rect', effort = 'balanced' } = options;
   const shaped =
     shape !== 'rect' || tilt?.covered === false || outputRect.width * outputRect.height < output.width * output.height;
   const longest = Math.max(output.width, output.height);
@@ -91,7 +91,7 @@ async function drawMap(
   return (picture) => {
     const sized = resize(raster, scaleSize(size, picture.width / output.width), aside);
     const quality = picture.quality ?? USUAL_QUALITY;
-    const parts = encodeJpeg(sized, { quality, subsample: false, effort: 'balanced', grey }, aside);
+    const parts = encodeJpeg(sized, { quality, subsample: false, effort, grey }, aside);
     // One gain for all three colours is the same in any primaries.
     return { parts, width: sized.width, height: sized.height, quality, icc, gains: { ...gains, ownPrimaries: !grey } };
   };

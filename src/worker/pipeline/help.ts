@@ -1,4 +1,4 @@
-import { discard } from '../../core/discard.ts';
+import { discardReceived } from '../../core/discard.ts';
 import { OffcutError } from '../../core/errors.ts';
 import type { Bytes } from '../../core/protocol.ts';
 import { decodeShare, type Round } from '../decode/heif/libde265.ts';
@@ -17,7 +17,7 @@ type Work = Round | ({ taper: number } & ({ frame: FrameRequest } | { options: O
 export async function help({ file, share }: Task, job: Job): Promise<Bytes[]> {
   if (!share) return [];
   const work = share.work as Work;
-  if ('datas' in work) return decodeShare(work, share, job).finally(() => work.datas.forEach(discard));
+  if ('datas' in work) return decodeShare(work, share, job).finally(() => discardReceived(work.datas));
   if (share.count === 0) return [];
   const band = { ...share, taper: work.taper };
   const image = await openImage(file, job);

@@ -17,6 +17,8 @@ export interface Order extends Wanted {
   encoding?: Encoding;
   /** The memory that the result needs once it is drawn. */
   resultBytes: number;
+  /** Its pixels need their colour at half resolution only. */
+  coarseColor?: boolean;
   /** The only rows of the result that will be read. */
   rows?: Rows;
 }

@@ -78,7 +78,7 @@ export function frameRequest(order: Order): FrameRequest {
   const { storedBox, orientation, tilt, output, outputRect } = steps;
   const size = tilt ? scaleSize(tilt.box, tiltScale(order)) : sizes(order).target;
   const onGrid = isDrawnAsDecoded(order) && area(outputRect) === area(output);
-  const halfChroma = onGrid && encoding !== undefined && subsamples(encoding);
+  const halfChroma = onGrid && (encoding ? subsamples(encoding) : !!order.coarseColor);
   return {
     storedBox,
     orientation,

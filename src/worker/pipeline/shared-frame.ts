@@ -1,4 +1,4 @@
-import { discard } from '../../core/discard.ts';
+import { discardReceived } from '../../core/discard.ts';
 import type { Bytes } from '../../core/protocol.ts';
 import type { Decoded, Image } from '../decode/image.ts';
 import { Frame, type FrameRequest } from '../pixels/frame.ts';
@@ -31,6 +31,6 @@ export async function decodeShared(image: Image, request: FrameRequest, job: Job
       at += samples.length;
     }
   }
-  others.flat().forEach(discard);
+  discardReceived(others.flat());
   return { ...decoded, frames: [frame] };
 }

@@ -1,5 +1,5 @@
 // Decoded pixels that a worker keeps for open photos. Losing any of them loses only time.
-import { discard } from '../../core/discard.ts';
+import { discardReceived } from '../../core/discard.ts';
 import type { Bytes, Request } from '../../core/protocol.ts';
 
 interface Entry {
@@ -15,7 +15,7 @@ let total = 0;
 function drop(key: string, { data }: Entry): void {
   entries.delete(key);
   total -= data.length;
-  discard(data);
+  discardReceived([data]);
 }
 
 export function forget(photo: number): void {

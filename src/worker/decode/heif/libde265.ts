@@ -1,6 +1,6 @@
 // HEVC tiles in wasm, on as many cores as the client lends. libheif's own layer would add a parse and two copies, and
 // in this build it turns off the loop filters.
-import { discard } from '../../../core/discard.ts';
+import { discardReceived } from '../../../core/discard.ts';
 import type { Band, Bytes } from '../../../core/protocol.ts';
 import { Fields } from '../../containers/boxes.ts';
 import { type Kernel, kernelFor } from '../../pixels/kernel.ts';
@@ -108,14 +108,9 @@ export const libde265 = (coding: Coding, total: number, job: Job): TileDecoder =
       // A view would bring its whole buffer along.
       const round = { coding: { ...coding, config: coding.config.slice() }, datas };
       const most = Math.min(job.threads, datas.length) - 1;
-      const request = {
-        work: round,
-        carried: datas,
-        most,
-        own: job.bytes,
-        each: HELPER_BYTES,
-        long: total >= LONG_JOB,
-      };
+      const carried = most > 0 ? datas.map((data) => data.slice()) : [];
+      const work = { ...round, datas: carried };
+      const request = { work, carried, most, own: job.bytes, each: HELPER_BYTES, long: total >= LONG_JOB };
       const { helpers = 0 } = most > 0 ? await job.ask(request, 'decode') : {};
       if (most > 0) expected = helpers;
       for (const tile of done) {
@@ -130,6 +125,6 @@ export const libde265 = (coding: Coding, total: number, job: Job): TileDecoder =
       for (let index = shares.length < count ? helpers - 1 : -1; index >= 0; index--)
         shares.unshift(await decodeShare(round, { index, count }, job));
       done = shareOut(round.datas, count).map((owner) => shares[owner]?.shift() as Bytes);
-      round.datas.forEach(discard);
+      discardReceived(round.datas);
     }
   };

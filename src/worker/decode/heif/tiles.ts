@@ -1,5 +1,5 @@
 // Decodes the tiles under a crop, a row at a time. An open photo's tiles are kept, and taken from the store the next time.
-import { discard } from '../../../core/discard.ts';
+import { discardReceived } from '../../../core/discard.ts';
 import type { Rect, Size } from '../../../core/edit.ts';
 import { turnSize } from '../../../core/orientation.ts';
 import type { Bytes } from '../../../core/protocol.ts';
@@ -135,7 +135,7 @@ export class TileRegion {
         }
         job.enter('resize');
         sink.push(tiles, x, y + row);
-        spent.forEach(discard);
+        discardReceived(spent);
         job.progress('decode', (row + 1) / height);
       }
     } finally {
