@@ -41,7 +41,8 @@ const ROUNDS = 30;
 const REST_MS = 1000;
 /** The middle of a screencast frame that is 160 pixels wide. Both croppers show the photo there. */
 const PATCH = { left: 60, top: 40, width: 20, height: 20 };
-const SAME_PATCH = 6;
+/** A frame has the photo if it is this much nearer to the last one than the empty cropper is. A thumbnail is never equal. */
+const NEARER = 6;
 
 async function inFreshBrowser<Value>(
   { url, path, warm = false }: Setup,
@@ -83,10 +84,10 @@ export function firstPaintMs(setup: Setup, library: Library): Promise<number> {
       film.map(({ data }) => sharp(Buffer.from(data, 'base64')).extract(PATCH).raw().toBuffer()),
     );
     const last = patches.at(-1) as Buffer;
-    const first = patches.findIndex(
-      (patch) =>
-        patch.reduce((sum, value, at) => sum + Math.abs(value - (last[at] as number)), 0) < SAME_PATCH * last.length,
+    const distances = patches.map((patch) =>
+      patch.reduce((sum, value, at) => sum + Math.abs(value - (last[at] as number)), 0),
     );
+    const first = distances.findIndex((distance) => distance * NEARER < (distances[0] as number));
     if (first < 1) throw new Error(`${library} did not paint the photo, or its middle looks like the empty cropper.`);
     return (film[first]?.time as number) - start;
   });

@@ -6,24 +6,9 @@ export { allocate, release, reset } from '../memory';
 /** Of a leaky ReLU, the slope below 0. */
 const LEAK: f32 = 0.1;
 
-/** From `count` pixels of RGBA to three channels, less their `means` (four f32), over 255. */
-export function normalise(from: usize, count: i32, means: usize, to: usize): void {
-  for (let x = 0; x < count; x++) {
-    const levels = f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(v128.load8x8_u(from + x * 4)));
-    v128.store(to + x * 12, f32x4.div(f32x4.sub(levels, v128.load(means)), f32x4.splat(255)));
-  }
-}
-
-/** For each of `count` pixels, the 27 numbers of the 3x3 pixels from there on. A row of the map is `stride` bytes. */
-export function gatherPatches(from: usize, stride: i32, count: i32, to: usize): void {
-  for (let at = to, x = 0; x < count; x++) {
-    for (let row = 0; row < 3; row++, at += 36) {
-      const source = from + row * stride + x * 12;
-      v128.store(at, v128.load(source));
-      v128.store(at, v128.load(source, 16), 16);
-      store<f32>(at, load<f32>(source, 32), 32);
-    }
-  }
+/** From `count` pixels of RGBA to three i16 each. */
+export function widen(from: usize, count: i32, to: usize): void {
+  for (let x = 0; x < count; x++) v128.store64_lane(to + x * 6, v128.load8x8_u(from + x * 4), 0);
 }
 
 // @inline
@@ -63,6 +48,66 @@ function put(to: usize, sum: v128, bias: usize, leak: v128): void {
 // @inline
 function greatest(a: v128, b: v128, c: v128, d: v128): v128 {
   return f32x4.pmax(f32x4.pmax(a, b), f32x4.pmax(c, d));
+}
+
+// @inline
+function addPair(sum: v128, levels: v128, weights: v128): v128 {
+  return i32x4.add(sum, i32x4.dot_i16x8_s(levels, weights));
+}
+
+// @inline
+function scaledGreatest(a: v128, b: v128, c: v128, d: v128, scale: f32): v128 {
+  return f32x4.mul(f32x4.convert_i32x4_s(i32x4.max_s(i32x4.max_s(a, b), i32x4.max_s(c, d))), f32x4.splat(scale));
+}
+
+/**
+ * The first layer, a 3x3 convolution of widened levels, in whole numbers. It writes the greatest of each two by two pixels.
+ * `weights` holds, for eight outputs at a time, each of three rows' five pairs of i16; the tenth of a row is 0.
+ */
+export function filterLevels(
+  from: usize,
+  stride: i32,
+  count: i32,
+  outputs: i32,
+  weights: usize,
+  scale: f32,
+  bias: usize,
+  to: usize,
+): void {
+  const leak = f32x4.splat(LEAK);
+  for (let x = 0; x < count; x++) {
+    for (let output = 0, weight = weights; output < outputs * 4; output += 32) {
+      let a0 = i32x4.splat(0);
+      let a1 = a0;
+      let b0 = a0;
+      let b1 = a0;
+      let c0 = a0;
+      let c1 = a0;
+      let d0 = a0;
+      let d1 = a0;
+      for (let row = 0; row < 3; row++) {
+        const start = from + row * stride + x * 12;
+        for (let at = start; at < start + 20; at += 4, weight += 32) {
+          const low = v128.load(weight);
+          const high = v128.load(weight, 16);
+          let levels = v128.load32_splat(at);
+          a0 = addPair(a0, levels, low);
+          a1 = addPair(a1, levels, high);
+          levels = v128.load32_splat(at, 6);
+          b0 = addPair(b0, levels, low);
+          b1 = addPair(b1, levels, high);
+          levels = v128.load32_splat(at + stride);
+          c0 = addPair(c0, levels, low);
+          c1 = addPair(c1, levels, high);
+          levels = v128.load32_splat(at + stride, 6);
+          d0 = addPair(d0, levels, low);
+          d1 = addPair(d1, levels, high);
+        }
+      }
+      put(to + x * outputs * 4 + output, scaledGreatest(a0, b0, c0, d0, scale), bias + output, leak);
+      put(to + x * outputs * 4 + output + 16, scaledGreatest(a1, b1, c1, d1, scale), bias + output + 16, leak);
+    }
+  }
 }
 
 /**

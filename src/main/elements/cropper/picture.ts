@@ -117,7 +117,8 @@ export class Picture {
     }
     if (signal.aborted) return bitmap.close();
     const layer = this.#layerOf(bitmap, uprightRect);
-    this.#drafts.splice(0).forEach(release);
+    // An OffscreenCanvas reaches the screen a frame after its element, and the stage would blink.
+    requestAnimationFrame(() => requestAnimationFrame(() => this.#whole && this.#drafts.splice(0).forEach(release)));
     if (this.#whole) this.#setDetail(layer);
     else this.#whole = layer;
   }
