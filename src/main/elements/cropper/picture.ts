@@ -39,6 +39,9 @@ function matrixOf(scene: Scene, image: Size, { canvas, uprightRect }: Layer): DO
     .scale(uprightRect.width / canvas.width, uprightRect.height / canvas.height);
 }
 
+/** An OffscreenCanvas's pixels reach the screen a frame after its element does. */
+const onceOnScreen = (then: () => void): number => requestAnimationFrame(() => requestAnimationFrame(then));
+
 /** Safari keeps a dropped canvas's memory unless it is emptied first. */
 function release(layer: Layer | undefined): void {
   if (!layer) return;
@@ -117,8 +120,7 @@ export class Picture {
     }
     if (signal.aborted) return bitmap.close();
     const layer = this.#layerOf(bitmap, uprightRect);
-    // An OffscreenCanvas reaches the screen a frame after its element, and the stage would blink.
-    requestAnimationFrame(() => requestAnimationFrame(() => this.#whole && this.#drafts.splice(0).forEach(release)));
+    onceOnScreen(() => this.#whole && this.#drafts.splice(0).forEach(release));
     if (this.#whole) this.#setDetail(layer);
     else this.#whole = layer;
   }
@@ -167,6 +169,11 @@ export class Picture {
     bitmap.close();
     if (!context)
       throw new OffcutError('unsupported-environment', 'The browser refused a canvas. Close some tabs and try again.');
+    if (this.#layers.length > 0) {
+      // Until then it would hide the layers under it, and the stage would blink.
+      element.style.opacity = '0';
+      onceOnScreen(() => element.style.removeProperty('opacity'));
+    }
     this.#parent.append(element);
     return { element, canvas, uprightRect };
   }
