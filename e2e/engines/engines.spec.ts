@@ -4,6 +4,8 @@ import { expect, test } from '@playwright/test';
 import sharp from 'sharp';
 import { crop } from '../../dist/node.js';
 import { serve } from '../../scripts/static-server.ts';
+import { hasGridTools, heifConvert, patchwork, tilesOf } from '../../test/grids.ts';
+import { heifFile } from '../../test/heif.ts';
 import { bytesOf, rgba, visible } from '../../test/pixels.ts';
 import { psnr, scene, sceneWithAlpha } from '../../test/scene.ts';
 import { ENGINES } from './drivers.ts';
@@ -20,6 +22,7 @@ const wasmFiles = {
   png: await sceneWithAlpha(900, 600).png().toBuffer(),
   webp: await sceneWithAlpha(900, 600).webp().toBuffer(),
 };
+const heic = hasGridTools && heifFile(patchwork(tilesOf('heic', 3, 256, { full: false }), { width: 900, height: 600 }));
 const canvasFiles = {
   gif: await sceneWithAlpha(90, 60).gif().toBuffer(),
   avif: await scene(90, 60).withMetadata({ orientation: 6 }).avif({ quality: 90 }).toBuffer(),
@@ -60,7 +63,7 @@ for (const [engine, start] of Object.entries(ENGINES)) {
     let [browser, server, submitted] = [];
 
     test.beforeAll(async () => {
-      const files = Object.entries({ ...wasmFiles, ...canvasFiles });
+      const files = Object.entries({ ...wasmFiles, ...canvasFiles, heic });
       const routes = {
         ...Object.fromEntries(files.map(([name, bytes]) => [`/${name}`, (_, response) => response.end(bytes)])),
         '/form': (_, response) => response.writeHead(200, { 'content-type': 'text/html' }).end(FORM),
@@ -100,7 +103,15 @@ for (const [engine, start] of Object.entries(ENGINES)) {
       }
     });
 
-    test('a drag moves the crop, and the form sends it', async () => {
+    test('a HEIC goes through VideoDecoder with no import', async () => {
+      test.skip(!heic || engine.toLowerCase() !== 'firefox', 'Only Firefox has an HEVC decoder here');
+      await browser.goto(`${server.url}/blank`);
+      const { bytes, text } = await browser.evaluate(cropThere, 'heic', { format: 'png' }, false);
+      expect(text).toBeUndefined();
+      expect(psnr(await rgba(sharp(Buffer.from(bytes))), await rgba(heifConvert(heic)))).toBeGreaterThan(36);
+    });
+
+    test('a drag moves the photo, and the form sends it', async () => {
       await browser.goto(`${server.url}/form`);
       const find = async (...query) => {
         await expect.poll(() => browser.evaluate(centreOf, ...query), { timeout: 20_000 }).not.toBeNull();
@@ -123,7 +134,7 @@ for (const [engine, start] of Object.entries(ENGINES)) {
       await click(await find('#save'));
       await expect.poll(() => submitted).toBeDefined();
       const expected = await crop(wasmFiles.progressive, {
-        rect: { x: 300, y: 0, width: 600, height: 600 },
+        rect: { x: 0, y: 0, width: 600, height: 600 },
         size: { width: 200 },
       });
       expect(hash(await bytesOf({ blob: submitted.get('avatar') }))).toBe(hash(await bytesOf(expected)));
