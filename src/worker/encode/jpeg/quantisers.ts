@@ -31,6 +31,8 @@ const CURVES: Curve[] = [
 const FULL_CHROMA = 1.6;
 /** The dead zone grows with this power of the frequency. */
 const GROWTH = 0.4;
+/** Below quality 0.85, steps grow with this power of libjpeg's scale, so that the picture keeps up with libjpeg's. */
+const BEND = 0.85;
 /** libjpeg's scale at quality 0.85. */
 const USUAL_SCALE = 0.3;
 
@@ -58,7 +60,7 @@ export const standardQuantiser = (component: number, quality: number): Quantiser
 export function perceptualQuantiser(component: number, quality: number, subsample: boolean): Quantiser {
   const { dc, base, slope, power, calm, busy } = CURVES[component] as Curve;
   const relative = scaleOf(quality) / USUAL_SCALE;
-  const scale = relative * (component > 0 && !subsample ? FULL_CHROMA : 1);
+  const scale = Math.min(relative, relative ** BEND) * (component > 0 && !subsample ? FULL_CHROMA : 1);
   const radii = PLACES.map(([row, column]) => Math.hypot(row, column));
   const zones = new Float32Array(128);
   for (const [k, [row, column]] of PLACES.entries()) {
