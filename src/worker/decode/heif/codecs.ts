@@ -6,15 +6,9 @@ import type { Job } from '../../runtime/job.ts';
 import { corrupt, truncated } from '../faults.ts';
 import { type Codes, isGrey, readAv1, readHevc } from './bitstream.ts';
 import { CODINGS, type HeifHeader } from './header.ts';
-import { guarded, type Libheif, libheifFor } from './libheif.ts';
+import { guarded, type Libheif, libheifFor, type Rows } from './libheif.ts';
 import type { Coded } from './picture.ts';
 import { type Part, singleFile } from './single.ts';
-
-/** Rows of RGBA, `stride` bytes apart. */
-export interface Rows {
-  data: Uint8Array | Uint8ClampedArray;
-  stride: number;
-}
 
 /** Its result lasts until the next call. */
 export type Decode = (picture: Coded) => Promise<Rows>;

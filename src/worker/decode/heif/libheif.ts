@@ -1,7 +1,12 @@
 import type { Size } from '../../../core/edit.ts';
 import type { Bytes } from '../../../core/protocol.ts';
 import type { Job } from '../../runtime/job.ts';
-import type { Rows } from './codecs.ts';
+
+/** Rows of RGBA, `stride` bytes apart. */
+export interface Rows {
+  data: Uint8Array | Uint8ClampedArray;
+  stride: number;
+}
 
 /** A call that fails returns this in place of its result. */
 type Failed = { code?: unknown; message?: string };

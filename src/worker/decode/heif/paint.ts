@@ -1,8 +1,9 @@
 // Makes any part of a picture from the coded pictures under it.
 import type { Rect, Size } from '../../../core/edit.ts';
 import { toStoredRect, turnOf } from '../../../core/orientation.ts';
-import type { Decode, Rows } from './codecs.ts';
+import type { Decode } from './codecs.ts';
 import type { Container } from './container.ts';
+import type { Rows } from './libheif.ts';
 import { type Canvas, hasAlpha, type Masked, type Picture, type Turned } from './picture.ts';
 
 /** Planes of up to 16 bits, RGBA, and its copy. */
