@@ -19,8 +19,8 @@ const CORE = 0.75;
 const SURE = 0.6;
 /** From a face's box to its head with some room, in the box's own sides. */
 const HEAD = { beside: 0.25, above: 0.6, below: 0.15 };
-/** In a portrait: the face's share of the height, and at most of the width, and how far down its middle is. */
-const PORTRAIT = { height: 0.4, width: 0.5, down: 0.47 };
+/** In a portrait: the box's share of the height, and at most of the width, and how far down its middle is. */
+const PORTRAIT = { height: 0.5, width: 0.6, down: 0.47 };
 /** Places tried along the way that a crop can slide. */
 const STEPS = 256;
 
