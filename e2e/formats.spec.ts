@@ -23,7 +23,7 @@ test("the corpus's GIF, BMP and AVIF files go through the browser's decoder", as
     expect.soft(result.message, name).toBeUndefined();
     if (result.code) continue;
     // Chromium refuses 12-bit 4:2:2.
-    const decoder = name.includes('12bpc') ? 'jsquash' : 'browser';
+    const decoder = name.includes('12bpc') ? 'jsquash' : name.includes('sofa_grid') ? 'webcodecs' : 'browser';
     expect.soft([result.width, result.height, result.decoder], name).toEqual([width, height, decoder]);
     const ours = visible(await pixelsOf(result));
     const unread = name.endsWith('.bmp') || BEYOND_LIBVIPS.test(name);
