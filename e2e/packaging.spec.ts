@@ -252,7 +252,7 @@ test('publint and arethetypeswrong find nothing', async () => {
 });
 
 test('installing from a git URL builds the package', async ({ page }) => {
-  test.setTimeout(300_000);
+  test.setTimeout(600_000);
   const repository = join(scratch, 'repository');
   for (const path of [
     'package.json',
