@@ -65,8 +65,9 @@ let shown: Promise<boolean> | undefined;
 
 /** Whether the browser's image decoder takes HEIC. Not every browser has an `ImageDecoder` to ask. */
 export function showsHeic(): Promise<boolean> {
+  if (shown) return shown;
   const part = knownItem();
-  shown ??= createImageBitmap(new Blob([singleFile(part, undefined, part)], { type: 'image/heic' })).then(
+  shown = createImageBitmap(new Blob([singleFile(part, undefined, part)], { type: 'image/heic' })).then(
     (bitmap) => {
       bitmap.close();
       return true;
