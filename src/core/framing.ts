@@ -1,9 +1,11 @@
 // Where a crop goes among faces. Rects are in pixels of the flipped and rotated picture's bounding box.
 import {
+  area,
   around,
   centreOf,
   distance,
   insideCentre,
+  intersection,
   margins,
   type Pose,
   pictureSize,
@@ -24,19 +26,10 @@ const PORTRAIT = { height: 0.5, width: 0.6, down: 0.47 };
 /** Places tried along the way that a crop can slide. */
 const STEPS = 256;
 
-const area = ({ width, height }: Size): number => width * height;
 const holds = (crop: Rect, inner: Rect): boolean => Math.min(...margins(inner, crop)) >= -0.5;
 
 /** A face that the photo's own edge cuts is as whole as it can be. */
-function within({ x, y, width, height }: Rect, picture: Size): Rect {
-  const [left, top] = [Math.max(x, 0), Math.max(y, 0)];
-  return {
-    x: left,
-    y: top,
-    width: Math.min(x + width, picture.width) - left,
-    height: Math.min(y + height, picture.height) - top,
-  };
-}
+const within = (rect: Rect, picture: Size): Rect => intersection(rect, { x: 0, y: 0, ...picture });
 
 const headOf = ({ x, y, width, height }: Rect): Rect => ({
   x: x - width * HEAD.beside,

@@ -47,6 +47,8 @@ export const mixRects = (from: Rect, to: Rect, share: number): Rect => ({
 export const fitScale = (inner: Size, outer: Size): number =>
   Math.min(outer.width / inner.width, outer.height / inner.height);
 
+export const area = ({ width, height }: Size): number => width * height;
+
 /** The smallest size of a ratio that holds `inner`. */
 export function smallestAround(inner: Size, aspect: number): Size {
   const height = Math.max(inner.height, inner.width / aspect);
@@ -57,6 +59,13 @@ export function smallestAround(inner: Size, aspect: number): Size {
 export function union(a: Rect, b: Rect): Rect {
   const [x, y] = [Math.min(a.x, b.x), Math.min(a.y, b.y)];
   const [right, bottom] = [Math.max(a.x + a.width, b.x + b.width), Math.max(a.y + a.height, b.y + b.height)];
+  return { x, y, width: right - x, height: bottom - y };
+}
+
+/** What two rectangles share. Where they do not meet, a side is negative. */
+export function intersection(a: Rect, b: Rect): Rect {
+  const [x, y] = [Math.max(a.x, b.x), Math.max(a.y, b.y)];
+  const [right, bottom] = [Math.min(a.x + a.width, b.x + b.width), Math.min(a.y + a.height, b.y + b.height)];
   return { x, y, width: right - x, height: bottom - y };
 }
 

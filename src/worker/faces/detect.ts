@@ -1,4 +1,4 @@
-import { around } from '../../core/cropper/geometry.ts';
+import { area, around, intersection } from '../../core/cropper/geometry.ts';
 import type { Rect } from '../../core/edit.ts';
 import type { Pixels } from '../../core/protocol.ts';
 import type { Face } from '../../core/result.ts';
@@ -63,12 +63,9 @@ export function boxesIn(network: Network, pixels: Pixels, scale: number): Face[]
   return faces;
 }
 
-const area = ({ width, height }: Rect): number => width * height;
-
 function shared(a: Rect, b: Rect): number {
-  const across = Math.min(a.x + a.width, b.x + b.width) - Math.max(a.x, b.x);
-  const down = Math.min(a.y + a.height, b.y + b.height) - Math.max(a.y, b.y);
-  return Math.max(across, 0) * Math.max(down, 0);
+  const { width, height } = intersection(a, b);
+  return Math.max(width, 0) * Math.max(height, 0);
 }
 
 const surestFirst = (a: Face, b: Face): number => b.score - a.score;

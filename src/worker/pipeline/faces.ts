@@ -1,4 +1,4 @@
-import { around, centreOf, type Pose, pictureToUpright, turnedSize } from '../../core/cropper/geometry.ts';
+import { area, around, centreOf, type Pose, pictureToUpright, turnedSize } from '../../core/cropper/geometry.ts';
 import type { Edit } from '../../core/edit.ts';
 import { plan } from '../../core/plan.ts';
 import type { Face } from '../../core/result.ts';
@@ -29,7 +29,7 @@ export async function findFaces(image: Image, { rotate = 0 }: Edit, job: Job): P
   const [network, raster] = [await networkFor(job), rasterOf(await kernelFor(job), pixels)];
   job.enter('transform');
   const looks = SIDES.map((side) => boxesIn(network, readAll(resize(raster, sizeAt(side), job)), longer / side));
-  const weight = ({ width, height, score }: Face): number => width * height * score ** 4;
+  const weight = (face: Face): number => area(face) * face.score ** 4;
   return facesOf(looks, longer / SIDES[0])
     .map(({ score, ...box }) => ({
       ...around(pictureToUpright(pose, centreOf(box)), turnedSize(box, pose.rotate)),

@@ -1,4 +1,5 @@
 // `hdr: 'keep'`: the photo's gain map goes through the same geometry as the picture, at a size of its own.
+import { area } from '../../core/cropper/geometry.ts';
 import type { Rect, Size } from '../../core/edit.ts';
 import { OffcutError } from '../../core/errors.ts';
 import { turnSize } from '../../core/orientation.ts';
@@ -65,8 +66,7 @@ async function drawMap(
   const { image, icc } = map;
   const { output, outputRect, storedBox, tilt } = steps;
   const { shape = 'rect', effort = 'balanced' } = options;
-  const shaped =
-    shape !== 'rect' || tilt?.covered === false || outputRect.width * outputRect.height < output.width * output.height;
+  const shaped = shape !== 'rect' || tilt?.covered === false || area(outputRect) < area(output);
   const longest = Math.max(output.width, output.height);
   const shown = tilt ? Math.hypot(tilt.across.x, tilt.across.y) : turnSize(storedBox, steps.orientation).width;
   // More samples than the map has under the crop would add nothing, but for a sharper outline.

@@ -1,5 +1,6 @@
 // The sizes that a picture passes through between the decoder and the result, and the memory that they take.
 
+import { area } from '../../core/cropper/geometry.ts';
 import type { Size } from '../../core/edit.ts';
 import { turnSize } from '../../core/orientation.ts';
 import type { Output } from '../../core/output.ts';
@@ -14,7 +15,6 @@ import type { Order } from './order.ts';
 /** In a frame's rows: two chroma samples, and as much for the pixels that fill a vector. */
 const ROTATION_REACH = 12;
 
-const area = ({ width, height }: Size): number => width * height;
 const isDirect = ({ filter = 'lanczos3' }: Output): boolean => filter === 'lanczos3';
 
 /** The crop's size in source pixels, and the size that the kernel should bring it to. */

@@ -1,3 +1,4 @@
+import { clamp } from '../../core/cropper/geometry.ts';
 import type { Adjust } from '../../core/edit.ts';
 import { invert as inverse } from '../containers/icc/algebra.ts';
 import { srgbCurve } from '../containers/icc/cicp.ts';
@@ -18,7 +19,6 @@ const GREY = thrice([0.2126, 0.7152, 0.0722]);
 const SEPIA = [0.393, 0.769, 0.189, 0.349, 0.686, 0.168, 0.272, 0.534, 0.131];
 const HUE_SINE = [-0.213, -0.715, 0.928, 0.143, 0.14, -0.283, -0.787, 0.715, 0.072];
 
-const clamp = (level: number, least: number, most: number): number => Math.min(Math.max(level, least), most);
 const linear = (slope: number, level: number): number[] => [...IDENTITY.map((value) => value * slope), level * 255];
 const towards = (target: number[], amount: number): number[] => [
   ...IDENTITY.map((value, index) => value + ((target[index] as number) - value) * amount),

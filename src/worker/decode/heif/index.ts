@@ -1,4 +1,4 @@
-import type { Size } from '../../../core/edit.ts';
+import { area } from '../../../core/cropper/geometry.ts';
 import { OffcutError } from '../../../core/errors.ts';
 import type { Item } from '../../containers/boxes.ts';
 import type { FrameRequest } from '../../pixels/frame.ts';
@@ -18,8 +18,6 @@ import { platformSource, TileRegion, wasmSource } from './tiles.ts';
 
 /** A grid counts with its tiles, and alpha may double both. */
 const MOST_PIXELS_OVER_LIMIT = 5;
-
-const area = ({ width, height }: Size): number => width * height;
 
 /** As ISO 21496-1 has it, or Apple. */
 const isGainMap = (item: Item): boolean =>

@@ -1,4 +1,5 @@
 // Whether the browser's video decoder can be trusted with a picture, and its tiles from there if so.
+import { clamp } from '../../../core/cropper/geometry.ts';
 import { discard } from '../../../core/discard.ts';
 import type { Size } from '../../../core/edit.ts';
 import type { Bytes } from '../../../core/protocol.ts';
@@ -49,15 +50,9 @@ export function knownTile(like: Coding, said: Codes): [Coding, Bytes] {
 }
 
 const toRgb = (levels: number[], codes: Codes): number[] =>
-  rgbRows(codes).map((row) =>
-    Math.min(
-      255,
-      Math.max(
-        0,
-        row.reduce((sum, weight, at) => sum + weight * (levels[at] ?? 1), 0),
-      ),
-    ),
-  );
+  rgbRows(codes)
+    .map((row) => row.reduce((sum, weight, at) => sum + weight * (levels[at] ?? 1), 0))
+    .map((level) => clamp(level, 0, 255));
 
 function showsKnownColors(kernel: Kernel, coding: Coding, copy: Copy, fullRange: boolean): boolean {
   const tile = tileOf(kernel, coding, copy, fullRange);

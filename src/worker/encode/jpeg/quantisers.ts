@@ -1,3 +1,4 @@
+import { clamp } from '../../../core/cropper/geometry.ts';
 import { STANDARD_QUANT } from '../../containers/jpeg/tables.ts';
 
 /** How one component is quantised. */
@@ -49,7 +50,7 @@ function scaleOf(quality: number): number {
 }
 
 const toSteps = (values: readonly number[], scale: number): Uint8Array =>
-  Uint8Array.from(values, (value) => Math.min(255, Math.max(1, Math.round(value * scale))));
+  Uint8Array.from(values, (value) => clamp(Math.round(value * scale), 1, 255));
 
 /** T.81's tables, which is what libjpeg writes. */
 export const standardQuantiser = (component: number, quality: number): Quantiser => ({
