@@ -123,18 +123,25 @@ describe.runIf(hasGridTools)('a tiled HEIC', () => {
     for (const pipeline of [alone, shared]) pipeline.dispose();
   });
 
-  test('that is damaged shows nothing of the photo before it', async () => {
-    const [tile] = tiles;
-    const cut = Buffer.from(tile.data.subarray(0, tile.data.length >> 2));
+  const cutOff = ({ data }) => {
+    const cut = Buffer.from(data.subarray(0, data.length >> 2));
     cut.writeUInt32BE(cut.length - 4);
-    const damaged = heifFile({ ...tile, data: cut });
+    return cut;
+  };
+  const masked = (tile) => withAlpha(tile, coded('heic', flat([200, 200, 200], 512, 512), { chroma: 'mono' }));
+  test.each([
+    ['is cut off', cutOff, (tile) => tile],
+    ['has slices for its top rows only', () => coded('heic', texture(9, 512, 64)).data, (tile) => tile],
+    ['has alpha, and slices for its top rows only', () => coded('heic', texture(9, 512, 64)).data, masked],
+  ])('that %s shows nothing of the photo before it', async (_, damage, dress) => {
+    const damaged = heifFile(dress({ ...tiles[0], data: damage(tiles[0]) }));
     const after = async (before) => {
-      await crop(heifFile(before), AS_IT_IS);
+      await crop(heifFile(dress(before)), AS_IT_IS);
       return crop(damaged, AS_IT_IS).then(
         async (result) => (await bytesOf(result)).toString('base64'),
         ({ code }) => code,
       );
     };
-    expect((await after(tiles[1])) === (await after(tiles[2]))).toBe(true);
+    expect(new Set([await after(tiles[1]), await after(tiles[2]), await after(tiles[3])]).size).toBe(1);
   });
 });

@@ -6,7 +6,7 @@ import type { Job } from '../../runtime/job.ts';
 import { corrupt, truncated } from '../faults.ts';
 import { type Codes, isGrey, readAv1, readHevc } from './bitstream.ts';
 import { CODINGS, type HeifHeader } from './header.ts';
-import { guarded, type Libheif, libheifFor, type Rows } from './libheif.ts';
+import { guarded, libheifFor, type Rows } from './libheif.ts';
 import type { Coded } from './picture.ts';
 import { type Part, singleFile } from './single.ts';
 
@@ -42,15 +42,10 @@ function unknownMatrix(name: string, { matrix }: Codes): OffcutError {
   );
 }
 
-/** The picture that an instance's last call gave. */
-const lastOf = new WeakMap<Libheif, unknown>();
-
 async function loadLibheif(job: Job): Promise<Codec> {
   const libheif = await libheifFor(job);
   return (picture, color, alpha) =>
     guarded(libheif, () => {
-      if (lastOf.has(libheif)) libheif.heif_image_release(lastOf.get(libheif));
-      lastOf.delete(libheif);
       const grey = isGrey(color.item);
       const codes = picture.codes ?? readHevc(color.item);
       const file = singleFile(picture, grey && codes ? { ...codes, fullRange: true } : picture.codes, color, alpha);
@@ -69,9 +64,6 @@ async function loadLibheif(job: Job): Promise<Codec> {
         if (codes && /color conversion/.test(result.message ?? '')) throw unknownMatrix('HEIC', codes);
         throw corrupt('HEIC', result.message ?? 'it is invalid');
       }
-      lastOf.set(libheif, result.image);
-      libheif.heif_image_handle_release(handle);
-      libheif.heif_context_free(context);
       if (grey && codes?.fullRange === false) widenRange(plane.data);
       return plane;
     });

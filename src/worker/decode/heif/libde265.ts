@@ -59,14 +59,11 @@ function decodeTile(codec: Libheif, kernel: Kernel, coding: Coding, data: Uint8A
       codec._de265_get_bits_per_pixel(image, index) === coding.depth,
   );
   if (!fits) return undefined;
-  const tile = packTile(kernel, coding, (index) => ({
+  return packTile(kernel, coding, (index) => ({
     data: codec.HEAPU8.subarray(codec._de265_get_image_plane(image, index, cell)),
     stride: codec.HEAP32[cell >> 2] as number,
     ...(coding.depth > 8 && deepSamples(kernel, coding.depth, coding.codes.fullRange, index)),
   }));
-  codec._de265_free_decoder(decoder);
-  codec._free(cell);
-  return tile;
 }
 
 /** Which worker takes each tile: the largest first, each to the one with least to do. The last also has the resizing. */

@@ -14,16 +14,9 @@ type Failed = { code?: unknown; message?: string };
 /** The part of libheif-js that is used, with the libde265 inside it. Numbers there are addresses. */
 export interface Libheif {
   heif_context_alloc(): unknown;
-  heif_context_free(context: unknown): void;
   heif_context_read_from_memory(context: unknown, bytes: Bytes): Failed;
   heif_js_context_get_primary_image_handle(context: unknown): Failed;
-  heif_js_decode_image2(
-    handle: unknown,
-    colorspace: unknown,
-    chroma: unknown,
-  ): Failed & { image: unknown; channels: (Rows & Size)[] };
-  heif_image_handle_release(handle: unknown): void;
-  heif_image_release(image: unknown): void;
+  heif_js_decode_image2(handle: unknown, colorspace: unknown, chroma: unknown): Failed & { channels: (Rows & Size)[] };
   heif_error_Ok: unknown;
   heif_colorspace_RGB: unknown;
   heif_chroma_interleaved_RGBA: unknown;
@@ -31,8 +24,8 @@ export interface Libheif {
   HEAP32: Int32Array;
   _malloc(bytes: number): number;
   _free(at: number): void;
+  _de265_init(): number;
   _de265_new_decoder(): number;
-  _de265_free_decoder(decoder: number): void;
   _de265_push_NAL(decoder: number, unit: number, length: number, timeLow: 0, timeHigh: 0, user: 0): number;
   _de265_flush_data(decoder: number): number;
   _de265_decode(decoder: number, more: number): number;
@@ -45,8 +38,25 @@ export interface Libheif {
 
 /** A heap never shrinks, so an instance that has grown past this is not used again. */
 const MOST_KEPT_BYTES = 32e6;
+/** More than a new heap has to spare. */
+const PROBE_BYTES = 1 << 17;
 
 let kept: Libheif | undefined;
+const resets = new WeakMap<Libheif, () => void>();
+
+/** Gives a function that puts the heap back as it is now, without touching the pages that were never used. */
+function resetFor(libheif: Libheif): () => void {
+  libheif._de265_init();
+  const statics = libheif.HEAP32.slice(0, libheif._malloc(1) >> 2);
+  libheif._free(libheif._malloc(PROBE_BYTES));
+  // The allocator notes how far the heap has reached. That is the largest address that the probe has changed.
+  const changed = statics.map((word, at) => (word === libheif.HEAP32[at] ? 0 : (libheif.HEAP32[at] as number)));
+  const note = changed.indexOf(
+    changed.reduce((most, word) => (word > libheif.HEAPU8.length ? most : Math.max(most, word))),
+  );
+  const fresh = libheif.HEAPU8.slice(0, libheif.HEAP32[note]);
+  return () => libheif.HEAPU8.fill(0, fresh.length, libheif.HEAP32[note]).set(fresh);
+}
 
 /** One instance serves all jobs. */
 export async function libheifFor(job: Job): Promise<Libheif> {
@@ -54,10 +64,16 @@ export async function libheifFor(job: Job): Promise<Libheif> {
   return kept;
 }
 
-/** Runs a decode. One that fails or throws may leave the instance in any state, so the next gets a new one. */
+/**
+ * Runs a decode on a clean heap, so it need free nothing. libde265 does not paint the blocks that a picture's slices
+ * leave out, and they would show the picture before it. A throw may leave the instance in any state, so it is dropped.
+ */
 export function guarded<Value>(libheif: Libheif, decode: () => Value): Value {
   kept = undefined;
+  const reset = resets.get(libheif) ?? resetFor(libheif);
+  resets.set(libheif, reset);
+  reset();
   const value = decode();
-  if (value && libheif.HEAPU8.length <= MOST_KEPT_BYTES) kept = libheif;
+  if (libheif.HEAPU8.length <= MOST_KEPT_BYTES) kept = libheif;
   return value;
 }
