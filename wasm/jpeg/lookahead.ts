@@ -94,17 +94,15 @@ function lookUpStep(steps: usize, bits: u64): u32 {
   return load<u16>(steps + <usize>(bits >> (64 - LOOKUP_BITS)) * 2);
 }
 
-/** Up to three lookups from one load. The later ones count only while the block goes on, and need no single symbol. */
+/** The first lookup of a step, which may be the first of a block. */
 // @inline
-function step(base: usize, state: u32, slot: usize): u32 {
-  const steps = load<usize>(slot, 4);
-  const bits = peek(base, state >> 8);
-  const first = lookUpStep(steps + select<usize>(0, FIRST_STEPS, state & 63), bits);
-  const one = state + first;
-  const later = bits << (first >> 8);
-  const second = lookUpStep(steps, later);
-  const two = one + second;
-  const three = two + lookUpStep(steps, later << (second >> 8));
+function lookUpFirst(state: u32, steps: usize, bits: u64): u32 {
+  return lookUpStep(steps + select<usize>(0, FIRST_STEPS, state & 63), bits);
+}
+
+/** A step is three lookups from one load. The later ones count only while the block goes on, and need no single symbol. */
+// @inline
+function finish(base: usize, state: u32, slot: usize, one: u32, two: u32, three: u32): u32 {
   const next = select<u32>(
     one,
     select<u32>(two, three, (two & ENDED) | (three & ONE_SYMBOL)),
@@ -148,14 +146,42 @@ export function lookAhead(position: u32): void {
   while (true) {
     let steps = min(min(room(0, a, slotA, bits), room(1, b, slotB, bits)), room(2, c, slotC, bits));
     if (steps < 4) break;
+    // The streams take turns by the lookup, since a processor looks only so far ahead for work that need not wait.
     do {
-      const nextA = step(base, a, slotA);
+      const stepsA = load<usize>(slotA, 4);
+      let bitsA = peek(base, a >> 8);
+      const firstA = lookUpFirst(a, stepsA, bitsA);
+      const stepsB = load<usize>(slotB, 4);
+      let bitsB = peek(base, b >> 8);
+      const firstB = lookUpFirst(b, stepsB, bitsB);
+      const stepsC = load<usize>(slotC, 4);
+      let bitsC = peek(base, c >> 8);
+      const firstC = lookUpFirst(c, stepsC, bitsC);
+
+      const oneA = a + firstA;
+      bitsA <<= firstA >> 8;
+      const secondA = lookUpStep(stepsA, bitsA);
+      const oneB = b + firstB;
+      bitsB <<= firstB >> 8;
+      const secondB = lookUpStep(stepsB, bitsB);
+      const oneC = c + firstC;
+      bitsC <<= firstC >> 8;
+      const secondC = lookUpStep(stepsC, bitsC);
+
+      const twoA = oneA + secondA;
+      const threeA = twoA + lookUpStep(stepsA, bitsA << (secondA >> 8));
+      const twoB = oneB + secondB;
+      const threeB = twoB + lookUpStep(stepsB, bitsB << (secondB >> 8));
+      const twoC = oneC + secondC;
+      const threeC = twoC + lookUpStep(stepsC, bitsC << (secondC >> 8));
+
+      const nextA = finish(base, a, slotA, oneA, twoA, threeA);
       a = settle(nextA, slotA);
       slotA += (nextA & ENDED) >> 4;
-      const nextB = step(base, b, slotB);
+      const nextB = finish(base, b, slotB, oneB, twoB, threeB);
       b = settle(nextB, slotB);
       slotB += (nextB & ENDED) >> 4;
-      const nextC = step(base, c, slotC);
+      const nextC = finish(base, c, slotC, oneC, twoC, threeC);
       c = settle(nextC, slotC);
       slotC += (nextC & ENDED) >> 4;
     } while (--steps);
