@@ -20,7 +20,7 @@ afterEach(() => {
 
 /** A pipeline that counts its workers, and the bands that they were asked for. `onBand` gets the worker of each. */
 function watched(options) {
-  const seen = { workers: 0, bands: 0, onBand() {} };
+  const seen = { workers: 0, bands: 0, replies: 0, onBand() {} };
   const createWorker = () => {
     const worker = new Worker(new URL('../dist/node-worker.js', import.meta.url), { execArgv: [] });
     const post = worker.postMessage.bind(worker);
@@ -30,7 +30,8 @@ function watched(options) {
       seen.bands++;
       seen.onBand(worker);
     };
-    seen.workers++;
+    // Of the helpers, which all start after the first worker.
+    if (seen.workers++ > 0) worker.on('message', ({ value }) => value?.timings && seen.replies++);
     return worker;
   };
   pipelines.push(createPipeline({ createWorker, ...options }));
@@ -138,6 +139,15 @@ test('a cold job, a small one, a batch and one with no memory to spare start no 
   for (let turn = 0; turn < 2; turn++) await tight.crop(photo, WHOLE);
   expect([seen.workers, seenByTight.workers]).toEqual([1, 1]);
   expect(() => createPipeline({ threads: 1.5 })).toThrow(/threads must be a whole number/);
+});
+
+test('after warmUp, the first large job has a helper', async () => {
+  const [[shared, seen], [alone, seenAlone]] = [watched({ threads: 4 }), watched({ threads: 1 })];
+  await Promise.all([shared.warmUp(), alone.warmUp()]);
+  expect([seen.workers, seenAlone.workers]).toEqual([2, 1]);
+  await expect.poll(() => seen.replies, { timeout: 20_000 }).toBe(1);
+  await shared.crop(photo, WHOLE);
+  expect(seen.bands).toBe(1);
 });
 
 test('a result that is made in several goes has no seam, and its progress never falls', async () => {

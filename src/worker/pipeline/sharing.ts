@@ -11,7 +11,7 @@ import type { Job } from '../runtime/job.ts';
 /** A band of fewer pixels is done before a helper has read the header. */
 const LEAST_BAND_PIXELS = 4e5;
 /** What a worker takes before it holds any picture. */
-const HELPER_BYTES = 12e6;
+export const HELPER_BYTES = 12e6;
 /** The tallest MCU of a result. */
 const UNIT = 16;
 

@@ -5,6 +5,7 @@ import { concat } from '../runtime/bytes.ts';
 import type { Job } from '../runtime/job.ts';
 import { crop } from './crop.ts';
 import { preview } from './preview.ts';
+import { HELPER_BYTES } from './sharing.ts';
 
 let warm = false;
 
@@ -20,4 +21,6 @@ export async function warmUp(_: unknown, job: Job): Promise<undefined> {
   for (const work of [crop, preview]) {
     for (const divisor of [8, 4]) await work({ file, options: { size: { width: width / divisor } } }, job);
   }
+  // So that a visitor's first photo has a helper too.
+  if (job.threads > 1) await job.ask({ work: {}, most: 1, own: 0, each: HELPER_BYTES, long: true });
 }
