@@ -199,7 +199,7 @@ test('200 photos come a few rows at a time, and the dialog has pixels only for t
   await field.addMany(200, 32);
   await expect(page.locator('li[data-status=ready]')).toHaveCount(200);
   const { rowsAtOnce, rowTexts } = await page.evaluate(() => counts);
-  expect(rowsAtOnce).toBe(8);
+  expect(rowsAtOnce).toBe(4);
   expect(rowTexts).toBeGreaterThanOrEqual(200);
   expect(rowTexts).toBeLessThan(200 * 12);
 

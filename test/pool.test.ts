@@ -60,7 +60,7 @@ test.each(['read', 'decode', 'encode'])(
 );
 
 test('an abort that the worker can follow keeps it warm', async () => {
-  const { workers, pipeline } = pool();
+  const { workers, pipeline } = pool({ threads: 1 });
   const controller = new AbortController();
   const options = { size: { width: 40 } };
   await pipeline.warmUp();

@@ -1,6 +1,7 @@
 import { html, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
 import type { OffcutCropper } from '../cropper/cropper.ts';
+import { icon } from '../shared/icon.ts';
 
 export interface Range {
   label: string;
@@ -41,10 +42,6 @@ export function pixelField(label: string, value: number | undefined, set: (value
   };
   return html`<label class="field">${label}<input type="number" .value=${text} @change=${change}></label>`;
 }
-
-/** Strokes on a 24 by 24 grid. */
-export const icon = (path: string): TemplateResult =>
-  html`<svg viewBox="0 0 24 24" aria-hidden="true"><path d=${path}></path></svg>`;
 
 /** A `spent` button has nothing to do. A `disabled` one would drop the focus when its last step is taken. */
 export const button = (name: string, label: string, path: string, act: () => void, spent = false): TemplateResult =>

@@ -1,21 +1,9 @@
 import type { LitElement } from 'lit';
 import { resizeObserver } from '../shared/resize.ts';
+import { scrollSideways } from '../shared/sideways.ts';
 
 /** The width of the arrow at a row's end. */
 const ARROW = 32;
-
-/** 1, or -1 where text runs from right to left. */
-export const forwardIn = (element: Element): number => (getComputedStyle(element).direction === 'rtl' ? -1 : 1);
-
-/** At its end, a row leaves the wheel to what is around it. */
-function onWheel(event: WheelEvent): void {
-  const row = event.currentTarget as Element;
-  const { deltaX, deltaY, deltaMode, ctrlKey } = event;
-  if (ctrlKey || Math.abs(deltaX) >= Math.abs(deltaY)) return;
-  if (!row.hasAttribute(deltaY > 0 ? 'data-after' : 'data-before')) return;
-  row.scrollLeft += deltaY * (deltaMode ? 16 : 1) * forwardIn(row);
-  event.preventDefault();
-}
 
 /** The arrows are pseudo-elements, so their clicks are the row's own. */
 function onClick({ target, currentTarget, offsetX }: MouseEvent): void {
@@ -33,7 +21,7 @@ export function scrollRows(editor: LitElement): void {
       row.toggleAttribute('data-after', row.scrollWidth - row.clientWidth - gone > 1);
       row.toggleAttribute('data-below', row.scrollHeight - row.clientHeight - row.scrollTop > 8);
       row.onscroll = mark;
-      if (!row.id) Object.assign(row, { onwheel: onWheel, onclick: onClick });
+      if (!row.id) Object.assign(row, { onwheel: scrollSideways, onclick: onClick });
     }
   };
   const observer = resizeObserver(mark);

@@ -1,6 +1,6 @@
 import { html, type TemplateResult } from 'lit';
+import { forwardIn } from '../shared/sideways.ts';
 import type { Translate } from '../shared/strings.ts';
-import { forwardIn } from './rows.ts';
 import type { Tab } from './tools.ts';
 
 /** It is hidden unless there is a choice. */

@@ -1,5 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
+import { scrollSideways } from '../../shared/sideways.ts';
 import type { Sitting, Slide } from '../model/sitting.ts';
 import type { FieldTranslate } from '../strings.ts';
 import { paint, releaseThumbnail } from '../thumbnail.ts';
@@ -53,7 +54,7 @@ export class Filmstrip {
     const frame = (slide: Slide, index: number): TemplateResult =>
       html`<label>${this.#canvasAt(index)}<input type="radio" name="photo" aria-label=${slide.filename} .checked=${index === at} @change=${() => show(slide)}></label>`;
     return html`<div class="film" slot="photos" part="filmstrip">${step('previous', slides[at - 1])}
-      <div class="strip" role="radiogroup" aria-label=${t('photos')} @wheel=${scrollAcross}>${guard([at, taken.length], () => taken.map(frame))}</div>
+      <div class="strip" role="radiogroup" aria-label=${t('photos')} @wheel=${scrollSideways}>${guard([at, taken.length], () => taken.map(frame))}</div>
       ${step('next', slides[at + 1])}${applyAll ? html`<button class="all" @click=${applyAll}>${t('applyAll')}</button>` : nothing}</div>`;
   }
 
@@ -103,11 +104,4 @@ export class Filmstrip {
     this.#seen.delete(canvas);
     releaseThumbnail(canvas);
   }
-}
-
-/** A mouse's wheel turns only up and down. */
-function scrollAcross(event: WheelEvent): void {
-  const strip = event.currentTarget as Element;
-  event.preventDefault();
-  strip.scrollLeft += event.deltaX + event.deltaY * (getComputedStyle(strip).direction === 'rtl' ? -1 : 1);
 }

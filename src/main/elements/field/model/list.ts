@@ -8,7 +8,7 @@ import type { Means } from './means.ts';
 import { sittingOf } from './sitting.ts';
 
 /** As many photos as are started, and have their rows drawn again, in about a frame. */
-const ITEMS_A_TASK = 20;
+const ITEMS_A_TASK = 8;
 
 /** The settings that the list goes by. */
 export interface ListRules {

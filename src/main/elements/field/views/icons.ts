@@ -1,6 +1,6 @@
-import { html, type TemplateResult } from 'lit';
+import type { TemplateResult } from 'lit';
+import { icon as iconOf } from '../../shared/icon.ts';
 
-/** Strokes on a 24 by 24 grid. */
 const ICONS = {
   photo: 'M20 12v6a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2h6M4 16l5-5 8 9m-3-3.5 2.5-2.5 3.5 3.5M18 3v6m-3-3h6',
   picture: 'M6 4h12a2 2 0 0 1 2 2v12a2 2 0 0 1-2 2H6a2 2 0 0 1-2-2V6a2 2 0 0 1 2-2M4 16l5-5 8 9m-3-3.5 2.5-2.5 3.5 3.5',
@@ -14,5 +14,4 @@ const ICONS = {
   next: 'm9 5 7 7-7 7',
 };
 
-export const icon = (name: keyof typeof ICONS): TemplateResult =>
-  html`<svg viewBox="0 0 24 24" aria-hidden="true"><path d=${ICONS[name]}></path></svg>`;
+export const icon = (name: keyof typeof ICONS): TemplateResult => iconOf(ICONS[name]);

@@ -1,5 +1,5 @@
-/** As many new rows as are made and laid out in about a frame. */
-const ROWS_A_TASK = 8;
+/** As many new rows as are made and laid out in about a frame, on a slow machine that is also cropping. */
+const ROWS_A_TASK = 4;
 
 /** Lets a long list grow over several tasks. */
 export class Pace {

@@ -42,7 +42,6 @@ small { font-weight: 400; margin-top: .125rem; color: color-mix(in srgb, var(--t
   line-height: 1.3;
   text-align: start;
 }
-li { content-visibility: auto; contain-intrinsic-height: auto 56px; }
 .zone { width: 100%; border: 1px dashed color-mix(in srgb, var(--text) 40%, transparent); }
 .zone b { color: var(--accent); }
 .frame { display: grid; place-items: center; flex: none; width: 56px; height: 56px; border-radius: 9px; }
