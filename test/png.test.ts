@@ -307,3 +307,20 @@ describe('metadata', () => {
     expect(await metadataOf(file)).toEqual({ dpi: { x: 300, y: 150 } });
   });
 });
+
+test.each(['b-w', 'srgb', 'rgb16'].flatMap((space) => [false, true].map((alpha) => [space, alpha])))(
+  'spans that repeat the row above come out right in %s, with alpha %s',
+  async (space, alpha) => {
+    // Rings suit Paeth's filter, and between them lie bars of every length that do not change from row to row.
+    const [width, height] = [700, 60];
+    const data = Buffer.alloc(width * height * 3).map((_, at) => {
+      const [x, y] = [Math.floor(at / 3) % width, Math.floor(at / 3 / width)];
+      const ring = (x + 2 * y) % 233 < 30;
+      return ring ? Math.floor(Math.hypot(x - 300, y - 20) / 5) * 40 + (at % 3) : (x * x + (at % 3) * 50) % 251;
+    });
+    const image = sharp(data, { raw: { width, height, channels: 3 } }).toColourspace(space);
+    const file = await (alpha ? image.ensureAlpha() : image).png({ adaptiveFiltering: true }).toBuffer();
+    const ours = await pixelsOf(await crop(file, { format: 'png', size: 'original' }));
+    expect(mostDifferent(ours, await rgba(sharp(file)))).toBeLessThanOrEqual(space === 'rgb16' ? 1 : 0);
+  },
+);

@@ -24,6 +24,8 @@ const CODE_BYTES = SYMBOLS + 288 * 2;
 const LITERALS = memory.data(CODE_BYTES, 16);
 const DISTANCES = memory.data(CODE_BYTES, 16);
 const LENGTHS = memory.data(320 + 138);
+/** By length, while a code is built: the next symbol's rank << 16 | its bits. */
+const NEXT = memory.data(16 * 4, 4);
 /** By a distance under 16: the swizzle that repeats so many bytes. The first 16 bytes say how far whole repeats fill a vector. */
 const PATTERNS = memory.data(256, 16);
 const NO_SYMBOL: u32 = 0xfff << 4;
@@ -96,21 +98,26 @@ function take(count: u32): u32 {
 /** False if the lengths give more codes than there are. */
 function buildCode(code: usize, lengths: usize, count: i32): bool {
   memory.fill(code, 0, SYMBOLS);
-  let next = 0;
-  let symbols = code + SYMBOLS;
-  for (let length = 1; length <= 15; length++, next <<= 1) {
-    for (let symbol = 0; symbol < count; symbol++) {
-      if (<i32>load<u8>(lengths + symbol) !== length) continue;
-      if (next >= 1 << length) return false;
-      store<u16>(code + length * 2, load<u16>(code + length * 2, COUNTS) + 1, COUNTS);
-      store<u16>(symbols, symbol);
-      symbols += 2;
-      let reversed = reverse(next, length);
-      for (; length <= LOOKUP_BITS && reversed < 1 << LOOKUP_BITS; reversed += 1 << length) {
-        store<u16>(code + reversed * 2, (symbol << 4) | length);
-      }
-      next++;
-    }
+  for (let symbol = 0; symbol < count; symbol++) {
+    const counter = code + <usize>load<u8>(lengths + symbol) * 2;
+    store<u16>(counter, load<u16>(counter, COUNTS) + 1, COUNTS);
+  }
+  for (let length = 1, next = 0, rank = 0; length <= 15; length++) {
+    const own = <i32>load<u16>(code + length * 2, COUNTS);
+    if (next + own > 1 << length) return false;
+    store<i32>(NEXT + length * 4, next | (rank << 16));
+    next = (next + own) << 1;
+    rank += own;
+  }
+  for (let symbol = 0; symbol < count; symbol++) {
+    const length = <i32>load<u8>(lengths + symbol);
+    if (length === 0) continue;
+    const next = load<i32>(NEXT + length * 4);
+    store<i32>(NEXT + length * 4, next + 0x10001);
+    store<u16>(code + (next >> 16) * 2, symbol, SYMBOLS);
+    if (length > LOOKUP_BITS) continue;
+    for (let reversed = reverse(next & 0xffff, length); reversed < 1 << LOOKUP_BITS; reversed += 1 << length)
+      store<u16>(code + reversed * 2, (symbol << 4) | length);
   }
   return true;
 }

@@ -2,6 +2,14 @@
 
 import { AVERAGE, PAETH, SUB, UP } from './format';
 
+/** Whole pixels, of any size, in whole vectors. */
+const SPAN = 48;
+
+// @inline
+function isZero(span: usize): bool {
+  return !v128.any_true(v128.or(v128.or(v128.load(span), v128.load(span, 16)), v128.load(span, 32)));
+}
+
 /**
  * In place. `step` is the bytes in a pixel, from 1 to 8. A pixel's bytes
  * go through the lanes together, since each depends on the pixel to its left.
@@ -16,7 +24,17 @@ export function unfilterRow(filter: i32, row: usize, above: usize, length: i32, 
   let left = i16x8.splat(0);
   let corner = left;
   let raw = v128.load8x8_u(row);
-  for (let at = 0; at < length; at += step) {
+  for (let at = 0, check = filter === PAETH ? 0 : length; at < length; at += step) {
+    if (at >= check) {
+      // Where the pixel to the left is as the one above it, Paeth guesses the one above. A screenshot is mostly such spans.
+      if (at + SPAN < length && isZero(row + at) && !v128.any_true(v128.and(v128.xor(left, corner), own))) {
+        for (; at + SPAN < length && isZero(row + at); at += SPAN)
+          for (let part = at; part < at + SPAN; part += 16) v128.store(row + part, v128.load(above + part));
+        left = corner = v128.load8x8_u(above + at - step);
+        raw = v128.load8x8_u(row + at);
+      }
+      check = at + SPAN;
+    }
     const up = v128.load8x8_u(above + at);
     let guess = left;
     if (filter === AVERAGE) guess = i16x8.shr_u(i16x8.add(left, up), 1);
