@@ -3,9 +3,10 @@ import { Worker } from 'node:worker_threads';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { afterEach, expect, test } from 'vitest';
+import { screenshotOf } from '../bench/screenshot.ts';
 import { createPipeline } from '../dist/node.js';
 import { bytesOf, pixelsOf, rgba } from './pixels.ts';
-import { psnr, scene } from './scene.ts';
+import { psnr, scene, sceneWithAlpha } from './scene.ts';
 import { hasJpegTools, run } from './tools.ts';
 
 const base = await scene(900, 700).png().toBuffer();
@@ -90,6 +91,43 @@ test('the bytes are the same on any number of threads', async () => {
   expect(seenByFour.bands - before[1]).toBeGreaterThan(26);
 }, 180_000);
 
+test('so are those from a PNG, and a PNG in bands holds what one that is made whole does', async () => {
+  const [[alone], [three, seen]] = [watched({ threads: 1 }), await withHelpers(3)];
+  const sized = (image) => image.resize(1403, 1211, { fit: 'fill' });
+  const grey = await sized(sharp(base).greyscale()).png().toBuffer();
+  const spotted = (top, blend) =>
+    sharp(grey)
+      .toColourspace('srgb')
+      .composite([{ input: { create: { width: 3, height: 3, channels: 4, background: 'red' } }, left: 9, top, blend }]);
+  const files = {
+    screenshot: (await screenshotOf(scene(600, 450))).resize(1700).png({ adaptiveFiltering: true }),
+    clear: sized(sceneWithAlpha(500, 400)).png(),
+    'deep P3': sized(sharp(base)).withIccProfile('p3').toColourspace('rgb16').png({ compressionLevel: 1 }),
+    grey: sharp(grey),
+    // The bands differ in what they need.
+    'grey with colour at the top': spotted(9, 'over'),
+    'grey with a hole at the bottom': spotted(1200, 'dest-out'),
+  };
+  const edits = [
+    { size: 'original' },
+    { size: { width: 1390 }, rotate: 180, color: 'keep' },
+    { size: { width: 1150 }, rotate: 90 },
+  ];
+  for (const [index, [name, image]] of Object.entries(files).entries()) {
+    const file = await image.toBuffer();
+    for (const [turn, edit] of edits.entries()) {
+      const options = { ...edit, format: turn === 1 && index < 3 ? ['jpeg', 'webp', 'webp'][index] : 'png' };
+      const before = seen.bands;
+      const [ours, expected] = [await three.crop(file, options), await alone.crop(file, options)];
+      expect([name, turn, await same(ours, expected), seen.bands > before]).toEqual([name, turn, true, true]);
+      if (options.format !== 'png') continue;
+      // With a limit on bytes, it is made whole.
+      expect(await same(ours, await alone.crop(file, { ...options, maxBytes: 1e9 }))).toBe(true);
+      if (turn === 0 && name !== 'deep P3') expect((await pixelsOf(ours)).equals(await rgba(sharp(file)))).toBe(true);
+    }
+  }
+}, 180_000);
+
 test("an open photo's previews and crops are the same too", async () => {
   const [[alone], [shared, seen]] = [watched({ threads: 1 }), await withHelpers(2)];
   const [a, b] = [await alone.open(photo), await shared.open(photo)];
@@ -100,34 +138,37 @@ test("an open photo's previews and crops are the same too", async () => {
   expect(seen.bands - before).toBe(2);
 });
 
-test.each([WHOLE, { ...WHOLE, format: 'png' }])(
-  "a helper's death, an abort and damage settle as without helpers (%j)",
-  async (options) => {
-    const [[alone], [shared, seen]] = [watched({ threads: 1 }), await withHelpers(2)];
-    const expected = await alone.crop(photo, options);
-    for (const at of [0.3, 0.8]) {
-      const from = Math.round(photo.length * at);
-      const damaged = Buffer.from(photo).fill(Buffer.from([0xff, 0]), from, from + 16);
-      const [a, b] = [
-        await alone.crop(damaged, { ...options, allowPartial: true }),
-        await shared.crop(damaged, { ...options, allowPartial: true }),
-      ];
-      expect([await same(a, b), b.warnings.length > 0, b.warnings]).toEqual([true, true, a.warnings]);
-      await expect(shared.crop(photo.subarray(0, from), options)).rejects.toMatchObject({ code: 'truncated-image' });
+const asPng = await sharp(photo).resize(1700).png({ compressionLevel: 1 }).toBuffer();
+
+test.each([
+  ['JPEG to JPEG', photo, WHOLE],
+  ['JPEG to WebP', photo, { ...WHOLE, format: 'webp', effort: 'fast' }],
+  ['PNG to PNG', asPng, { ...WHOLE, format: 'png' }],
+])("a helper's death, an abort and damage settle as without helpers, from %s", async (_, photo, options) => {
+  const [[alone], [shared, seen]] = [watched({ threads: 1 }), await withHelpers(2)];
+  const expected = await alone.crop(photo, options);
+  for (const at of [0.3, 0.8]) {
+    const from = Math.round(photo.length * at);
+    const damaged = Buffer.from(photo).fill(Buffer.from([0xff, 0]), from, from + 16);
+    const [a, b] = [
+      await alone.crop(damaged, { ...options, allowPartial: true }),
+      await shared.crop(damaged, { ...options, allowPartial: true }),
+    ];
+    expect([await same(a, b), b.warnings.length > 0, b.warnings]).toEqual([true, true, a.warnings]);
+    await expect(shared.crop(photo.subarray(0, from), options)).rejects.toMatchObject({ code: 'truncated-image' });
+  }
+  const whileHelped = async (onBand, signal) => {
+    for (const before = seen.bands; ; ) {
+      seen.onBand = onBand;
+      const outcome = await shared.crop(photo, { ...options, signal }).catch((reason) => reason);
+      if (seen.bands > before) return outcome;
     }
-    const whileHelped = async (onBand, signal) => {
-      for (const before = seen.bands; ; ) {
-        seen.onBand = onBand;
-        const outcome = await shared.crop(photo, { ...options, signal }).catch((reason) => reason);
-        if (seen.bands > before) return outcome;
-      }
-    };
-    const controller = new AbortController();
-    expect(await whileHelped(() => controller.abort('enough'), controller.signal)).toBe('enough');
-    expect(await same(await whileHelped((worker) => worker.terminate()), expected)).toBe(true);
-    expect(await same(await whileHelped(() => {}), expected)).toBe(true);
-  },
-);
+  };
+  const controller = new AbortController();
+  expect(await whileHelped(() => controller.abort('enough'), controller.signal)).toBe('enough');
+  expect(await same(await whileHelped((worker) => worker.terminate()), expected)).toBe(true);
+  expect(await same(await whileHelped(() => {}), expected)).toBe(true);
+});
 
 test('a cold job, a small one, a batch and one with no memory to spare start no helper', async () => {
   const [pipeline, seen] = watched({ threads: 4 });

@@ -36,7 +36,15 @@ export { halveRows, mixPlanes, narrowSamples } from './pixels/samples';
 export { swapRedAndBlue, webpRowToRgba } from './pixels/video';
 export { createPlane, planeRow } from './plane';
 export { startCrc, updateCrc } from './png/crc';
-export { createDeflater, deflate, deflatedBits, deflateInput, deflateOutput } from './png/deflate';
+export {
+  createDeflater,
+  deflate,
+  deflatedBits,
+  deflatedSum,
+  deflateInput,
+  deflateOutput,
+  restartDeflater,
+} from './png/deflate';
 export { colorTypeOf, filterRow, packRow } from './png/filter';
 export { inflate, inflatedBytes, inflateInput, startInflate } from './png/inflate';
 export { unfilterRow, unpackRow } from './png/rows';

@@ -1,4 +1,4 @@
-// Deflates filtered rows into a zlib stream (RFC 1950, RFC 1951), a block at a time.
+// Deflates filtered rows (RFC 1951) a block at a time, and sums them for zlib (RFC 1950).
 //
 //   window [ the last 32 KB, for matches | new bytes ... ]
 
@@ -23,14 +23,18 @@ const GRAIN_MATCH: u32 = 24;
 const THOROUGH = 8;
 const ADLER_BASE: u32 = 65521;
 
-/** Where a stream starts, so that no table's zero is in reach. */
-const START = HISTORY + 1;
+/** What follows a block: more, a stretch that may come from another deflater, or nothing. */
+const MORE = 0;
+const STRETCH = 1;
+const NOTHING = 2;
 
 @unmanaged
 export class Deflater {
   window: usize;
   /** The position of the window's new bytes. */
   passed: u32;
+  /** The first position that a match may reach. */
+  start: u32;
   /** By hash: the last position with it. By position: the one before it with the same hash. */
   heads: usize;
   links: usize;
@@ -47,7 +51,7 @@ export class Deflater {
 export function createDeflater(capacity: u32, tries: i32): Deflater {
   const made = changetype<Deflater>(allocate(offsetof<Deflater>()));
   made.window = allocate(HISTORY + capacity + LONGEST_MATCH) + HISTORY;
-  made.passed = START;
+  restartDeflater(made);
   made.heads = allocate(4 << HASH_BITS);
   made.links = allocate(4 * HISTORY);
   made.runs = allocate((capacity / SHORTEST_MATCH + 1) * RUN_BYTES);
@@ -56,6 +60,23 @@ export function createDeflater(capacity: u32, tries: i32): Deflater {
   made.tries = tries;
   made.adlerLow = 1;
   return made;
+}
+
+/** Puts all earlier bytes out of reach, and the tables' zeros too. */
+function forget(deflater: Deflater): void {
+  deflater.passed += HISTORY + 1;
+  deflater.start = deflater.passed;
+}
+
+/** What it writes from now on does not depend on what it has had. Only its sum goes on. */
+export function restartDeflater(deflater: Deflater): void {
+  forget(deflater);
+  deflater.hasty = false;
+}
+
+/** The Adler-32 of all that has been deflated. */
+export function deflatedSum(deflater: Deflater): u32 {
+  return (deflater.adlerHigh << 16) | deflater.adlerLow;
 }
 
 /** Where the caller puts new bytes. */
@@ -157,7 +178,7 @@ function findMatches(deflater: Deflater, length: u32): usize {
     for (let at = max(position + 1, next - REMEMBERED); at < next && at + 8 <= end; at++)
       remember(heads, links, base, at);
     // A step may have passed the match's start.
-    while (position > literals && longest < LONGEST_MATCH && position - distance > START) {
+    while (position > literals && longest < LONGEST_MATCH && position - distance > deflater.start) {
       if (load<u8>(base + position - 1) !== load<u8>(base + position - 1 - distance)) break;
       position--;
       longest++;
@@ -177,24 +198,22 @@ function findMatches(deflater: Deflater, length: u32): usize {
 /** How many bits `length` new bytes would take on their own. A deflater that is asked this writes no stream. */
 export function deflatedBits(deflater: Deflater, length: u32): u32 {
   const bits = blockBits(deflater.window, deflater.runs, findMatches(deflater, length));
-  deflater.passed += length + HISTORY;
+  deflater.passed += length;
+  forget(deflater);
   return bits;
 }
 
 /** Deflates `length` new bytes, and returns how many that has made. One stream is written at a time. */
-export function deflate(deflater: Deflater, length: u32, last: bool): usize {
+export function deflate(deflater: Deflater, length: u32, follows: i32): usize {
   const window = deflater.window;
-  const first = deflater.passed === START;
-  setOutput(deflater.result, first);
-  // Deflate with a window of 32 KB, and the bits that check that.
-  if (first) putBits(0x9c78, 16);
+  setOutput(deflater.result, deflater.passed === deflater.start);
   updateAdler(deflater, length);
-  putBlock(window, deflater.runs, findMatches(deflater, length), last);
+  putBlock(window, deflater.runs, findMatches(deflater, length), follows === NOTHING);
   memory.copy(window - HISTORY, window + length - HISTORY, HISTORY);
   deflater.passed += length;
-  if (last) {
-    finishByte();
-    putBits(bswap<u32>((deflater.adlerHigh << 16) | deflater.adlerLow), 32);
-  }
+  // An empty stored block ends at a whole byte.
+  if (follows === STRETCH) putBits(0, 3);
+  if (follows !== MORE) finishByte();
+  if (follows === STRETCH) putBits((<u64>0xffff) << 16, 32);
   return output - deflater.result;
 }

@@ -86,16 +86,17 @@ function costOf(filter: i32, row: usize, above: usize, length: i32, step: i32): 
 
 /**
  * Writes a filter's number and the filtered bytes, or with `plain` the bytes as they are. Both rows must have a pixel of
- * zeros before them.
+ * zeros before them. `above` is 0 where that row is not known.
  */
 export function filterRow(row: usize, above: usize, length: i32, step: i32, to: usize, plain: bool): void {
+  const upper = above === 0 ? row : above;
   let best = NONE;
-  for (let filter = SUB, least = i32.MAX_VALUE; filter <= PAETH && !plain; filter++) {
-    const cost = costOf(filter, row, above, length, step);
+  for (let filter = SUB, least = i32.MAX_VALUE; filter <= (above === 0 ? SUB : PAETH) && !plain; filter++) {
+    const cost = costOf(filter, row, upper, length, step);
     if (cost >= least) continue;
     best = filter;
     least = cost;
   }
   store<u8>(to, best);
-  for (let at = 0; at < length; at += 16) v128.store(to + at, filtered(best, row + at, above + at, step), 1);
+  for (let at = 0; at < length; at += 16) v128.store(to + at, filtered(best, row + at, upper + at, step), 1);
 }

@@ -42,10 +42,13 @@ export interface Image extends MetadataSource {
   openThumbnail?(job: Job): Promise<Image | undefined>;
   /** Opens the file's gain map, if it has one, for a job of its own. A text says why that one cannot be used. */
   openGainMap?(job: Job): Promise<GainMap | string | undefined>;
-  /** It heeds a lone request's `rows`, and takes less time for fewer. */
-  decodesBands?: boolean;
-  /** Of a band's time, the share that it takes to pass over as many rows above it. */
-  passingShare?(request: FrameRequest): number;
+  /** Present if it heeds a lone request's `rows`, and takes less time for fewer. */
+  bands?: {
+    /** A job's later decodes can jump to their rows. */
+    seeks: boolean;
+    /** About the time that a request's data takes to pass over, and to decode. */
+    timeOf(request: FrameRequest): { passingNs: number; decodingNs: number };
+  };
   /** The pixels that a request has still to decode, where it can do so in parts and they are kept for the next. */
   pixelsToKeep?(request: FrameRequest): number;
   /** The memory that `decode` needs beside the frames. */

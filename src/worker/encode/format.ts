@@ -13,6 +13,8 @@ export interface Encoding {
   quality: number;
   effort: NonNullable<Output['effort']>;
   progressive?: boolean;
+  /** For PNG: the least that it may have. */
+  colorType?: number;
 }
 
 export interface Metadata extends Omit<Kept, 'exif'> {
@@ -26,10 +28,15 @@ export interface Encoder {
   bytesPerPixel: number;
   /** The file in parts that each own their buffer, or nothing if the codec gave up. */
   encode(raster: Raster, encoding: Encoding, job: Job): Promise<Bytes[] | undefined>;
-  /** Present if the file can be made from the parts of its bands in turn. A band starts at a multiple of 16 rows. */
+  /** Present if the file can be made from the parts of its bands in turn. */
   bands?: {
+    /** A band starts at a multiple of so many rows, which is even. */
+    unit: number;
+    /** About the time that a pixel takes from the decoder on. */
+    pixelNs: number;
     encode(raster: Raster, encoding: Encoding, job: Job, band: Rows): Bytes[];
-    join(parts: Bytes[], size: Size, encoding: Encoding, job: Job): Promise<Bytes[]>;
+    /** Gives the file, or what to change so that the bands fit together when they are made again. */
+    join(parts: Bytes[], size: Size, encoding: Encoding, job: Job): Promise<Bytes[] | Partial<Encoding>>;
   };
 }
 
@@ -39,6 +46,9 @@ export interface Format {
   /** Puts metadata into the first part of a file. */
   attach(file: Bytes, metadata: Metadata, size: Size): Bytes;
 }
+
+/** From this size on a file can be written in bands. A JPEG then has restart markers, which cost four bytes a row of blocks. */
+export const BANDED_PIXELS = 1e6;
 
 /** Of a profile, in one JPEG segment; and in one stored deflate block. */
 const ICC_PIECE = 65519;

@@ -36,7 +36,7 @@ export async function crop(task: Task, job: Job): Promise<[string, Rendered][]> 
 
 const isDrawn = (order: Wanted): order is FileOrder => 'steps' in order;
 
-/** A large JPEG that is `alone` is made a band at a time, and so on several cores and in little memory. */
+/** A large JPEG or PNG that is `alone` is made a band at a time, and so on several cores and in little memory. */
 async function render(
   image: Image,
   order: FileOrder,

@@ -3,15 +3,14 @@ import { OffcutError } from '../../core/errors.ts';
 import type { Bytes } from '../../core/protocol.ts';
 import { decodeShare, type Round } from '../decode/heif/libde265.ts';
 import { openImage } from '../decode/index.ts';
-import type { FrameRequest } from '../pixels/frame.ts';
 import type { Job } from '../runtime/job.ts';
 import { orderFile } from './order.ts';
-import { writeBand } from './shared-file.ts';
-import { planesOfBand } from './shared-frame.ts';
-import type { Options, Task } from './task.ts';
+import { type FileWork, writeBand } from './shared-file.ts';
+import { type FrameWork, planesOfBand } from './shared-frame.ts';
+import type { Task } from './task.ts';
 
 /** What a job hands its helpers, by way of the client. */
-type Work = Round | ({ taper: number } & ({ frame: FrameRequest } | { options: Options }));
+type Work = Round | ({ taper: number } & (FrameWork | FileWork));
 
 /** Makes one band of another worker's job. */
 export async function help({ file, share }: Task, job: Job): Promise<Bytes[]> {
@@ -23,8 +22,15 @@ export async function help({ file, share }: Task, job: Job): Promise<Bytes[]> {
   const image = await openImage(file, job);
   const parts =
     'frame' in work
-      ? await planesOfBand(image, work.frame, band)
-      : (await writeBand(image, orderFile(image.info, { name: '', options: work.options }, job), band, job)).parts;
+      ? await planesOfBand(image, work, band)
+      : (
+          await writeBand(
+            image,
+            { ...orderFile(image.info, { name: '', options: work.options }, job), encoding: work.encoding },
+            band,
+            job,
+          )
+        ).parts;
   if (job.damaged) throw new OffcutError('corrupt-image', 'A damaged photo is left to one worker.');
   return parts;
 }

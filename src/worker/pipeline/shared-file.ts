@@ -21,23 +21,31 @@ export interface Written {
   whole: boolean;
 }
 
-const bandWriterOf = ({ encoding, steps }: FileOrder): Encoder['bands'] =>
+/** A file, as helpers are asked for it. */
+export type FileWork = Pick<FileOrder, 'options' | 'encoding'>;
+
+type Writer = NonNullable<Encoder['bands']>;
+
+const bandWriterOf = ({ encoding, steps }: FileOrder): Writer | undefined =>
   FORMATS[encoding.format].encoderFor(encoding, steps.output).bands;
 
 /** One band, from the decoder through the stages to the encoder. */
 export async function writeBand(image: Image, order: FileOrder, band: TaperedBand, job: Job): Promise<Written> {
-  const all = rowsOf(band, { top: 0, bottom: order.steps.output.height });
-  const count = Math.min(mostBands(all), Math.ceil(bytesFor({ ...order, rows: all, resultBytes: 0 }) / MOST_BYTES));
+  const writer = bandWriterOf(order) as Writer;
+  const all = rowsOf(band, { top: 0, bottom: order.steps.output.height }, writer);
+  const needed = Math.ceil(bytesFor({ ...order, rows: all, resultBytes: 0 }) / MOST_BYTES);
+  const count = image.bands?.seeks ? Math.min(mostBands(all, writer), needed) : 1;
   const written: Written = { parts: [], whole: band.count * count === 1 };
   // Later goes can then seek.
   if (count > 1) job.seekIndex ??= null;
   for (let index = 0; index < count; index++) {
-    const part = { ...order, rows: rowsOf({ index, count }, all) };
+    const rows = rowsOf({ index, count }, all, writer);
+    const part = { ...order, rows };
     (await kernelFor(job)).wasm.reset();
     await job.inPart(index, count, async () => {
       const { raster, icc } = await draw(await sourcesOf(image, [part], job)(part), part, job);
       job.enter('encode');
-      written.parts.push(...(bandWriterOf(order)?.encode(raster, order.encoding, job, part.rows) ?? []));
+      written.parts.push(...writer.encode(raster, order.encoding, job, rows));
       written.icc = icc;
     });
   }
@@ -46,20 +54,17 @@ export async function writeBand(image: Image, order: FileOrder, band: TaperedBan
 
 /** Writes a file in bands, with helpers where there are any. Undefined if it has to be made whole. */
 export async function writeShared(image: Image, order: FileOrder, job: Job): Promise<Written | undefined> {
-  const { options, steps } = order;
+  const { options, steps, encoding } = order;
   const writer = bandWriterOf(order);
-  if (!image.decodesBands || !writer || !isDrawnAsDecoded(order) || options.maxBytes) return undefined;
-  const band = await enlist(
-    { options },
-    image,
-    frameRequest(order),
-    steps.output,
-    Math.min(bytesFor(order), MOST_BYTES * job.threads),
-    job,
-  );
+  if (!image.bands || !writer || !isDrawnAsDecoded(order) || options.maxBytes) return undefined;
+  const bytes = Math.min(bytesFor(order), image.bands.seeks ? MOST_BYTES * job.threads : Infinity);
+  const picture = { ...steps.output, ...writer, frame: frameRequest(order), bytes };
+  const band = await enlist({ options, encoding } satisfies FileWork, image, picture, job);
   const own = await writeBand(image, order, band, job);
   const others = await collect(band, job);
   if (!others || (job.damaged && !own.whole)) return undefined;
   job.enter('encode');
-  return { ...own, parts: await writer.join([...others.flat(), ...own.parts], steps.output, order.encoding, job) };
+  const joined = await writer.join([...others.flat(), ...own.parts], steps.output, encoding, job);
+  if (Array.isArray(joined)) return { ...own, parts: joined };
+  return writeShared(image, { ...order, encoding: { ...encoding, ...joined } }, job);
 }

@@ -20,12 +20,10 @@ export function sourcesOf(image: Image, orders: Order[], job: Job): (order: Orde
       orders.reduce((sum, order) => sum + bytesFor(order), image.decodeBytes(orders.map(frameRequest))),
     );
     const [only] = group;
-    if (only && orders.length === 1 && image.decodesBands && !only.rows)
-      return decodeShared(image, frameRequest(only), job);
-    return image.decode(
-      group.map(frameRequest),
-      group.some(({ options }) => options.color === 'keep'),
-    );
+    const keepColor = group.some(({ options }) => options.color === 'keep');
+    return only && orders.length === 1 && image.bands && !only.rows
+      ? decodeShared(image, { frame: frameRequest(only), keepColor }, job)
+      : image.decode(group.map(frameRequest), keepColor);
   };
   return async (order) => {
     const group = order.ownEdges ? [order] : together;

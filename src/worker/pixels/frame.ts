@@ -20,7 +20,7 @@ export interface FrameRequest extends Size {
   halfChroma: boolean;
   /** The frame will be sampled again, aslant. */
   rotated?: boolean;
-  /** The only rows that will be read, for an image that `decodesBands`. They come out as they do in the whole frame. */
+  /** The only rows that will be read, for an image that has `bands`. They come out as they do in the whole frame. */
   rows?: Rows;
   /** It is only to be looked at, so a decoder may begin with a reduced copy of a huge picture. */
   rough?: boolean;

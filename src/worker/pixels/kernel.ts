@@ -52,7 +52,9 @@ interface Exports {
   deflateInput(deflater: Pointer): Pointer;
   deflateOutput(deflater: Pointer): Pointer;
   deflatedBits(deflater: Pointer, length: number): number;
-  deflate(deflater: Pointer, length: number, last: boolean): number;
+  deflate(deflater: Pointer, length: number, follows: number): number;
+  deflatedSum(deflater: Pointer): number;
+  restartDeflater(deflater: Pointer): void;
   startCrc(): Pointer;
   updateCrc(before: number, length: number): number;
   unfilterRow(filter: number, row: Pointer, above: Pointer, length: number, step: number): void;

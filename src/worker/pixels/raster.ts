@@ -54,13 +54,17 @@ export function rasterOf(
   };
 }
 
-/** Reads a picture from top to bottom. Each strip lasts until the next is asked for. */
-export function* stripsOf(raster: Raster): Generator<{ at: Pointer; top: number; rows: number }> {
-  const { kernel, width, height } = raster;
-  const most = Math.min(height, Math.ceil(STRIP_BYTES / (width * 4)));
-  const at = kernel.wasm.allocate(width * most * 4);
-  for (let top = 0; top < height; top += most) {
-    const rows = Math.min(most, height - top);
+export const stripRowsOf = ({ width, height }: Size): number => Math.min(height, Math.ceil(STRIP_BYTES / (width * 4)));
+
+/** Reads a picture, or a band of it, from top to bottom. Each strip lasts until the next is asked for. */
+export function* stripsOf(
+  raster: Raster,
+  band: Rows = { top: 0, bottom: raster.height },
+): Generator<{ at: Pointer; top: number; rows: number }> {
+  const most = stripRowsOf(raster);
+  const at = raster.kernel.wasm.allocate(raster.width * most * 4);
+  for (let { top } = band; top < band.bottom; top += most) {
+    const rows = Math.min(most, band.bottom - top);
     raster.read(top, rows, at);
     yield { at, top, rows };
   }

@@ -2,7 +2,7 @@ import type { Rect, Size } from '../../core/edit.ts';
 import { turnSize } from '../../core/orientation.ts';
 import type { Bytes } from '../../core/protocol.ts';
 import type { Job } from '../runtime/job.ts';
-import { Channel, storedBounds } from './channel.ts';
+import { Channel, storedBounds, tappedBounds } from './channel.ts';
 import type { FrameRequest } from './frame.ts';
 import { Frame } from './frame.ts';
 import type { Kernel, Pointer } from './kernel.ts';
@@ -39,9 +39,13 @@ export class Resampler {
     this.#job = job;
     this.#premultiplies = alpha && !requests.every(copies);
     const kind = this.#premultiplies ? 'premultiplied' : alpha ? 'rgba' : 'rgb';
-    const targets = requests.map((request) => ({ request, frame: new Frame(kernel, request, kind, false) }));
+    const targets = requests.map((request) => ({
+      request,
+      frame: new Frame(kernel, request, kind, false, request.rows),
+    }));
     this.#frames = targets.map(({ frame }) => frame);
-    this.region = storedBounds(all);
+    const [only, other] = all;
+    this.region = only && !other ? tappedBounds(only, 1) : storedBounds(all);
     const source = { storedRegion: this.region, scaleX: 1, scaleY: 1, stripRows: 1, subsampled: false };
     this.#channels = Array.from(
       { length: alpha ? 4 : 3 },

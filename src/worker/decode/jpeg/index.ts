@@ -14,7 +14,7 @@ import { type JpegHeader, readHeader } from './header.ts';
 import { readHeight } from './height.ts';
 import { createChannels, regionFor } from './region.ts';
 import { coefficientBytes, decodeScans } from './scans.ts';
-import { decodeStream, isStreamable, passingShare } from './stream.ts';
+import { bandsOf, decodeStream, isStreamable } from './stream.ts';
 
 /** The primaries, white and gamma of Adobe RGB (1998). */
 const ADOBE_RGB: Parameters<typeof buildProfile> = [
@@ -70,8 +70,7 @@ function imageOf(file: InputFile, header: JpegHeader, job: Job): Image {
     model: components.length === 1 ? 'grey' : components.length === 4 ? 'cmyk' : 'rgb',
     readMetadata: async () => ({ exif, xmp, iptc, dpi }),
     blocks: blockSource(file, header, job),
-    decodesBands: streams,
-    passingShare: (request) => passingShare(header, file.size, request, job),
+    bands: streams ? bandsOf(header, file.size, job) : undefined,
     decodeBytes: (requests) => (streams ? 0 : coefficientBytes(header, regionFor(header, requests))),
     async decode(requests) {
       job.enter('decode');

@@ -1,7 +1,7 @@
 import type { Channel } from '../../pixels/channel.ts';
-import type { FrameRequest } from '../../pixels/frame.ts';
 import type { Job } from '../../runtime/job.ts';
 import { reportTruncation } from '../faults.ts';
+import type { Image } from '../image.ts';
 import { DATA_ENDED, Feed, huffmanTables, NEEDS_INPUT, reportDamage } from './feed.ts';
 import type { Component, JpegHeader } from './header.ts';
 import { createIdcts, type Decoding, mcuSize } from './region.ts';
@@ -16,15 +16,18 @@ export function isStreamable({ progressive, components, scan }: JpegHeader): boo
   return !progressive && scan.members.length === components.length;
 }
 
-/** Measured, in nanoseconds. */
-const COST = { passByte: 3, decodeByte: 7, resultPixel: 7 };
+/** Measured, in nanoseconds a byte. */
+const COST = { passing: 3, decoding: 7 };
 
-/** As `Image` has it. Restart markers and checkpoints let a decoder jump. */
-export function passingShare(header: JpegHeader, bytes: number, request: FrameRequest, job: Job): number {
-  if (header.restartInterval > 0 || job.seekIndex) return 0;
-  const own = (bytes * request.storedBox.height) / header.height;
-  return (own * COST.passByte) / (own * COST.decodeByte + request.width * request.height * COST.resultPixel);
-}
+/** Restart markers and checkpoints let a decoder jump. */
+export const bandsOf = (header: JpegHeader, bytes: number, job: Job): Image['bands'] => ({
+  seeks: true,
+  timeOf({ storedBox }) {
+    const own = (bytes * storedBox.height) / header.height;
+    const jumps = header.restartInterval > 0 || job.seekIndex;
+    return { passingNs: jumps ? 0 : own * COST.passing, decodingNs: own * COST.decoding };
+  },
+});
 
 /** Decodes the region straight into its channels, using and extending the job's seek index. */
 export async function decodeStream(decoding: Decoding, channels: Channel[]): Promise<void> {

@@ -11,7 +11,7 @@ import { badChecksum } from './chunks.ts';
 import { narrowingOf } from './deep.ts';
 import { readPngHeader } from './header.ts';
 import { readPngMetadata } from './metadata.ts';
-import { decodeRows, streams } from './rows.ts';
+import { bandsOf, decodeRows, streams } from './rows.ts';
 
 export async function openPng(file: InputFile, job: Job, start: Uint8Array): Promise<Image> {
   const read = windowOn(file, start);
@@ -34,6 +34,8 @@ export async function openPng(file: InputFile, job: Job, start: Uint8Array): Pro
     info: infoOf('png', file, { ...header, streams: streams(header) }, job),
     model: header.model,
     readMetadata: () => (metadata ??= readPngMetadata(file, read, job)),
+    // An open photo is decoded whole, and kept.
+    bands: streams(header) && !job.shelf ? bandsOf(header, file.size) : undefined,
     ...keeping(plain, { ...header, byColor: header.depth === 16 }, job),
   };
 }

@@ -6,6 +6,7 @@ import { latin1 } from '../../runtime/bytes.ts';
 import { type InputFile, readBytes } from '../../runtime/file.ts';
 import type { Job } from '../../runtime/job.ts';
 import { reportDamage, reportTruncation } from '../faults.ts';
+import type { Image } from '../image.ts';
 import { PictureData } from './data.ts';
 import type { Narrowing } from './deep.ts';
 import type { PngHeader } from './header.ts';
@@ -27,6 +28,19 @@ const LAST_FILTER = 4;
 
 /** Whether rows come whole and in order. If not, the region is held until all of it has come. */
 export const streams = ({ interlaced, place }: PngHeader): boolean => !interlaced && !place;
+
+/** Measured, in nanoseconds: for a byte of the file, for a byte of a row, and to hand on a pixel. */
+const COST = { fileByte: 10, rowByte: 1.5, pixel: 2 };
+
+/** All that lies above a band has to be inflated. */
+export const bandsOf = ({ width, height, channels, depth }: PngHeader, bytes: number): Image['bands'] => ({
+  seeks: false,
+  timeOf({ storedBox }) {
+    const passingNs =
+      storedBox.height * ((bytes / height) * COST.fileByte + ((width * channels * depth) / 8) * COST.rowByte);
+    return { passingNs, decodingNs: passingNs + storedBox.width * storedBox.height * COST.pixel };
+  },
+});
 
 /** Hands rows to the resizers, and stops after the last that is wanted. */
 export async function decodeRows(

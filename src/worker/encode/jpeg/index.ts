@@ -5,6 +5,7 @@ import { jfifSegment, segment } from '../../containers/jpeg/segments.ts';
 import { kernelFor } from '../../pixels/kernel.ts';
 import { ascii, concat, viewOf } from '../../runtime/bytes.ts';
 import {
+  BANDED_PIXELS,
   type Encoder,
   type Encoding,
   type Format,
@@ -13,7 +14,7 @@ import {
   subsamples,
   wholeEncoder,
 } from '../format.ts';
-import { BANDED_PIXELS, encodeBand, encodeJpeg, type JpegSettings, joinBands } from './pixels.ts';
+import { encodeBand, encodeJpeg, type JpegSettings, joinBands } from './pixels.ts';
 
 /** T.81's quantisers, with which a quality looks as it does in libjpeg. */
 const ANNEX_K_TABLES = 0;
@@ -29,6 +30,8 @@ const kernel: Encoder = {
 const banded: Encoder = {
   ...kernel,
   bands: {
+    unit: 16,
+    pixelNs: 7,
     encode: (raster, encoding, job, band) => encodeBand(raster, settingsOf(encoding), job, band),
     join: async (parts, size, encoding, job) => joinBands(await kernelFor(job), size, settingsOf(encoding), parts, job),
   },

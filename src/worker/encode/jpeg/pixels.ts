@@ -4,15 +4,12 @@ import { Frame } from '../../pixels/frame.ts';
 import type { Kernel, Pointer } from '../../pixels/kernel.ts';
 import type { Raster, Rows } from '../../pixels/raster.ts';
 import type { Job } from '../../runtime/job.ts';
-import type { Encoding } from '../format.ts';
+import { BANDED_PIXELS, type Encoding } from '../format.ts';
 import { draftRows, fitRows } from './fitted.ts';
 import { perceptualQuantiser, type Quantiser, standardQuantiser } from './quantisers.ts';
 import { createCoder, type Layout, writeJpeg } from './writer.ts';
 
 type Triple = [Pointer, Pointer, Pointer];
-
-/** From this size on a JPEG has restart markers, which cost four bytes a row of blocks, and can be written in bands. */
-export const BANDED_PIXELS = 1e6;
 
 /** A large picture's codes are fitted to one row of MCUs in so many, which costs a thousandth more bytes. */
 const COUNTED_ROWS = 4;

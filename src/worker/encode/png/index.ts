@@ -3,7 +3,7 @@ import { INCH } from '../../containers/metadata/density.ts';
 import { pngChunk } from '../../containers/png.ts';
 import { ascii, bigEndian, concat, littleEndian } from '../../runtime/bytes.ts';
 import { type Encoder, type Format, type Metadata, piecesOf } from '../format.ts';
-import { encodePng } from './pixels.ts';
+import { encodeBand, encodePng, joinBands, stretchRowsOf } from './pixels.ts';
 
 /** It holds only the file, which may be as large as the pixels. */
 const encoder: Encoder = {
@@ -12,7 +12,17 @@ const encoder: Encoder = {
   encode: async (raster, { effort }, job) => encodePng(raster, effort, job),
 };
 
-export const png: Format = { encoderFor: () => encoder, attach };
+export const png: Format = {
+  encoderFor(encoding, size) {
+    const unit = stretchRowsOf(size, encoding);
+    if (unit >= size.height) return encoder;
+    return {
+      ...encoder,
+      bands: { unit, pixelNs: 20, encode: encodeBand, join: async (parts) => joinBands(size, parts) },
+    };
+  },
+  attach,
+};
 
 /** Zlib without compression, since each engine's CompressionStream gives other bytes. */
 function storedZlib(bytes: Uint8Array): Bytes {

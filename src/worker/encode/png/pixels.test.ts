@@ -64,6 +64,11 @@ test('any picture comes back as it went in, with the channels that it needs', as
   await fc.assert(property, { seed: 15, numRuns: 80 });
 });
 
+test('a large picture, whose stretches are deflated apart', async () => {
+  const [width, height] = [1031, 1013];
+  await written(await rgba(scene(width, height)), { width, height });
+});
+
 test('a row longer than a block, and a column', async () => {
   const data = await rgba(scene(300, 200));
   for (const [width, height] of [

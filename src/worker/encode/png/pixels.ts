@@ -1,10 +1,11 @@
+import type { Size } from '../../../core/edit.ts';
 import type { Bytes } from '../../../core/protocol.ts';
 import { pngChunk } from '../../containers/png.ts';
 import type { Kernel, Pointer } from '../../pixels/kernel.ts';
-import { type Raster, stripsOf } from '../../pixels/raster.ts';
+import { type Raster, type Rows, stripRowsOf, stripsOf } from '../../pixels/raster.ts';
 import { ascii, bigEndian, concat, viewOf } from '../../runtime/bytes.ts';
 import type { Job } from '../../runtime/job.ts';
-import type { Encoding } from '../format.ts';
+import { BANDED_PIXELS, type Encoding } from '../format.ts';
 import { BLOCK_BYTES, RowFilter } from './rows.ts';
 
 /** The bits of a PNG's colour type. */
@@ -16,47 +17,87 @@ const TRIAL_EVERY = 4;
 /** As in `wasm/png/crc.ts`. */
 const CRC_PIECE = 1 << 14;
 const SIGNATURE = [0x89, ...ascii('PNG\r\n\x1a\n')];
+/** Deflate with a window of 32 KB, and the bits that check that. */
+const ZLIB_HEADER = [0x78, 0x9c];
+const ADLER_BASE = 65521;
+/** As in `wasm/png/deflate.ts`. */
+const [MORE, STRETCH, NOTHING] = [0, 1, 2];
+/** Each stretch starts with no history, which costs a screenshot about a hundredth more bytes. */
+const STRETCH_STRIPS = 8;
+/** A band's last part: its colour type, and the Adler-32 and length of its filtered bytes. No chunk is so short. */
+const NOTE_BYTES = 7;
 
-/** Writes a PNG a strip at a time, as opaque grey. Where a pixel needs colour or alpha, it starts again with that. */
-export function encodePng(raster: Raster, effort: Encoding['effort'], job: Job): Bytes[] {
-  for (let type = 0; ; ) {
-    const outcome = attempt(raster, type, TRIES[effort], job);
+type Settings = Pick<Encoding, 'effort' | 'colorType'>;
+
+/** The rows that are deflated apart from the others, so that a band can start at any multiple of them. */
+export const stretchRowsOf = (size: Size, { effort }: Settings): number =>
+  size.width * size.height < BANDED_PIXELS || effort === 'best' ? size.height : STRETCH_STRIPS * stripRowsOf(size);
+
+/** Writes a `band`, or all of the picture, for `joinBands`. Where a pixel needs colour or alpha, it starts again with that. */
+export function encodeBand(raster: Raster, settings: Settings, job: Job, band?: Rows): Bytes[] {
+  for (let { colorType = 0 } = settings; ; ) {
+    const outcome = attempt(raster, { ...settings, colorType }, job, band ?? { top: 0, bottom: raster.height });
     if (typeof outcome !== 'number') return outcome;
-    type = outcome;
+    colorType = outcome;
   }
 }
 
-/** The file, or the colour type that the picture turned out to need. */
-function attempt(raster: Raster, type: number, tries: number, job: Job): Bytes[] | number {
+/** The file, from the parts of all its bands in turn. If they differ in colour type, gives the one that all must have. */
+export function joinBands({ width, height }: Size, parts: Bytes[]): Bytes[] | Pick<Encoding, 'colorType'> {
+  const notes = parts.filter(({ length }) => length === NOTE_BYTES).map(viewOf);
+  const colorType = notes.reduce((all, note) => all | note.getUint8(0), 0);
+  if (notes.some((note) => note.getUint8(0) !== colorType)) return { colorType };
+  let [low, high] = [1, 0];
+  for (const note of notes) {
+    high = (high + note.getUint16(1) + note.getUint16(5) * (low + ADLER_BASE - 1)) % ADLER_BASE;
+    low = (low + note.getUint16(3) + ADLER_BASE - 1) % ADLER_BASE;
+  }
+  return [
+    concat(SIGNATURE, pngChunk('IHDR', bigEndian(width, 4), bigEndian(height, 4), [8, colorType, 0, 0, 0])),
+    ...parts.filter(({ length }) => length !== NOTE_BYTES),
+    pngChunk('IDAT', bigEndian(high, 2), bigEndian(low, 2)),
+    pngChunk('IEND'),
+  ];
+}
+
+export const encodePng = (raster: Raster, effort: Encoding['effort'], job: Job): Bytes[] =>
+  joinBands(raster, encodeBand(raster, { effort }, job)) as Bytes[];
+
+/** The band's parts, or the colour type that it turned out to need. */
+function attempt(raster: Raster, settings: Required<Settings>, job: Job, band: Rows): Bytes[] | number {
   const { kernel, width, height } = raster;
   const { wasm } = kernel;
-  const channels = (type & COLOR ? 3 : 1) + (type & ALPHA ? 1 : 0);
-  const parts = [concat(SIGNATURE, pngChunk('IHDR', bigEndian(width, 4), bigEndian(height, 4), [8, type, 0, 0, 0]))];
+  const { colorType } = settings;
+  const channels = (colorType & COLOR ? 3 : 1) + (colorType & ALPHA ? 1 : 0);
+  const [stripRows, stretchRows] = [stripRowsOf(raster), stretchRowsOf(raster, settings)];
+  const parts: Bytes[] = [];
   const crcInput = wasm.startCrc();
   let [stream, trial]: (RowFilter | undefined)[] = [];
-  let [plain, strips] = [false, 0];
-  for (const { at, top, rows } of stripsOf(raster)) {
-    const needed = type | wasm.colorTypeOf(at, width * rows);
-    if (needed !== type) return needed;
-    stream ??= new RowFilter(raster, channels, tries);
-    if (++strips < TRIAL_EVERY || strips % TRIAL_EVERY === 0) {
-      trial ??= new RowFilter(raster, channels, 1);
-      plain = trial.isBetterPlain(at, rows);
+  let plain = false;
+  for (const { at, top, rows } of stripsOf(raster, band)) {
+    const needed = colorType | wasm.colorTypeOf(at, width * rows);
+    if (needed !== colorType) return needed;
+    stream ??= new RowFilter(raster, channels, TRIES[settings.effort]);
+    trial ??= new RowFilter(raster, channels, 1);
+    if (top % stretchRows === 0) for (const filter of [stream, trial]) filter.restart();
+    if (top < TRIAL_EVERY * stripRows || top % (TRIAL_EVERY * stripRows) === 0) plain = trial.isBetterPlain(at, rows);
+    for (let y = top; y < top + rows; y++) {
+      const follows = y + 1 === height ? NOTHING : (y + 1) % stretchRows === 0 ? STRETCH : MORE;
+      if (stream.add(at + (y - top) * width * 4, plain) < BLOCK_BYTES && follows === MORE) continue;
+      const length = wasm.deflate(stream.deflater, stream.take(), follows);
+      const head = band.top === 0 && parts.length === 0 ? ZLIB_HEADER : [];
+      parts.push(dataChunk(kernel, head, kernel.bytes(wasm.deflateOutput(stream.deflater), length), crcInput));
     }
-    for (let y = 0; y < rows; y++) {
-      const last = top + y === height - 1;
-      if (stream.add(at + y * width * 4, plain) < BLOCK_BYTES && !last) continue;
-      const length = wasm.deflate(stream.deflater, stream.take(), last);
-      parts.push(dataChunk(kernel, kernel.bytes(wasm.deflateOutput(stream.deflater), length), crcInput));
-    }
-    job.progress('encode', (0.95 * (top + rows)) / height);
+    job.progress('encode', (0.95 * (top + rows - band.top)) / (band.bottom - band.top));
   }
-  return [...parts, pngChunk('IEND')];
+  const sum = wasm.deflatedSum((stream as RowFilter).deflater) >>> 0;
+  const length = (band.bottom - band.top) * (width * channels + 1);
+  return [...parts, concat([colorType], bigEndian(sum, 4), bigEndian(length % ADLER_BASE, 2))];
 }
 
-function dataChunk(kernel: Kernel, data: Bytes, crcInput: Pointer): Bytes {
-  const { length } = data;
-  const chunk = concat(bigEndian(length, 4), ascii('IDAT'), data, [0, 0, 0, 0]);
+function dataChunk(kernel: Kernel, head: number[], data: Bytes, crcInput: Pointer): Bytes {
+  const length = head.length + data.length;
+  const chunk = concat(bigEndian(length, 4), ascii('IDAT'), head, data, [0, 0, 0, 0]);
   let crc = 0;
   for (let at = 4; at < length + 8; at += CRC_PIECE) {
     const piece = chunk.subarray(at, Math.min(at + CRC_PIECE, length + 8));

@@ -16,6 +16,7 @@ export class RowFilter {
   #row: Pointer;
   #above: Pointer;
   #filled = 0;
+  #knowsAbove = false;
 
   constructor({ kernel, width }: Raster, channels: number, tries: number) {
     const { wasm } = kernel;
@@ -27,6 +28,12 @@ export class RowFilter {
     this.deflater = wasm.createDeflater(BLOCK_BYTES + width * channels + 1, tries);
   }
 
+  /** What it makes of the next rows does not depend on those before them. */
+  restart(): void {
+    this.#knowsAbove = false;
+    this.#kernel.wasm.restartDeflater(this.deflater);
+  }
+
   /** Returns how many bytes wait in the deflater. */
   add(pixels: Pointer, plain: boolean): number {
     const { wasm } = this.#kernel;
@@ -34,13 +41,14 @@ export class RowFilter {
     wasm.packRow(pixels, this.#width, this.#channels, this.#row);
     wasm.filterRow(
       this.#row,
-      this.#above,
+      this.#knowsAbove ? this.#above : 0,
       length,
       this.#channels,
       wasm.deflateInput(this.deflater) + this.#filled,
       plain,
     );
     [this.#row, this.#above] = [this.#above, this.#row];
+    this.#knowsAbove = true;
     this.#filled += length + 1;
     return this.#filled;
   }
