@@ -251,7 +251,7 @@ test('publint and arethetypeswrong find nothing', async () => {
   );
 });
 
-test('installing from a git URL builds the package', async ({ page }) => {
+test('installing from a git URL builds the package', { tag: '@slow' }, async ({ page }) => {
   test.setTimeout(600_000);
   const repository = join(scratch, 'repository');
   for (const path of [
