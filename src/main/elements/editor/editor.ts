@@ -4,7 +4,6 @@ import type { Edit } from '../../../core/edit.ts';
 import { coverRatio } from '../../../core/sizing.ts';
 import type { OffcutError, Output, OutputFormat, Photo, Result, Source } from '../../index.ts';
 import { OffcutCropper } from '../cropper/cropper.ts';
-import { historyKey } from '../cropper/keys.ts';
 import { emit, type Gesture } from '../shared/events.ts';
 import { followLanguage } from '../shared/languages.ts';
 import {
@@ -19,10 +18,12 @@ import {
 import { translator } from '../shared/strings.ts';
 import { Exporter, losesFrames } from './exporter.ts';
 import { footer } from './footer.ts';
+import { keepFocus, onKey } from './keys.ts';
 import { drawLooks } from './looks.ts';
 import { type Outcome, outcomeOf } from './outcome.ts';
 import { panel } from './panels.ts';
 import { scrollRows } from './rows.ts';
+import { forwardSlots } from './slots.ts';
 import { styles } from './styles.ts';
 import { tabList } from './tabs.ts';
 import { toolbar } from './toolbar.ts';
@@ -229,7 +230,7 @@ export class OffcutEditor extends CropperSettings {
     const notes = [outcome?.enlarged && t('enlarged'), animated && t('warningFirstFrame')];
     const measuring = tab === 'output' ? (this.#exporter.find(model.output) ?? {}) : undefined;
     return html`<div class="editor ${tab ? 'paneled' : ''} ${tabbed ? 'tabbed' : ''}" role="group" aria-label=${t('editor')}
-      @keydown=${this.#onKey} @mousedown=${this.#keepFocus}>
+      @keydown=${(event: KeyboardEvent) => onKey(event, this, this.#press)} @mousedown=${(event: Event) => keepFocus(event, cropper)}>
       <fieldset class="bar row" part="toolbar" ?disabled=${locked}>${toolbar(model)}</fieldset>
       <div class="work">
         ${cropper}
@@ -245,7 +246,7 @@ export class OffcutEditor extends CropperSettings {
   }
 
   protected override updated(): void {
-    this.#forwardSlots();
+    forwardSlots(this, this.cropper);
     if (this.#saving) return;
     // Writing the file costs time and memory, so its size is measured only while the user can see and change it.
     const measures = this.#openTab === 'output' && this.cropper.photo && this.isConnected && !this.#gesture;
@@ -288,17 +289,6 @@ export class OffcutEditor extends CropperSettings {
     );
   }
 
-  /** Only slots that have content are passed on, since an empty one would hide the cropper's own. */
-  #forwardSlots(): void {
-    const names = [...new Set([...this.children].map(({ slot }) => slot))].filter(
-      (name) => !/^(photos|actions|)$/.test(name),
-    );
-    if (String(names) === String([...this.cropper.children].map(({ slot }) => slot))) return;
-    this.cropper.replaceChildren(
-      ...names.map((name) => Object.assign(document.createElement('slot'), { name, slot: name })),
-    );
-  }
-
   readonly #open = (tab: Tab): void => {
     this.#tab = tab;
     this.shadowRoot?.getElementById('panel')?.scrollTo?.(0, 0);
@@ -322,21 +312,4 @@ export class OffcutEditor extends CropperSettings {
   }
 
   readonly #press = (): unknown => this.#saving ?? this.apply().catch(() => {});
-
-  /** A press on what takes no focus, such as the dial, would send the focus out of the editor, and the keys with it. */
-  readonly #keepFocus = (event: Event): void => {
-    if ((event.target as Element).closest('button, label, p, offcut-cropper, [slot]')) return;
-    event.preventDefault();
-    this.cropper.focus({ preventScroll: true });
-  };
-
-  readonly #onKey = (event: KeyboardEvent): void => {
-    const { cropper } = this;
-    const { target, key, repeat } = event;
-    if (event.defaultPrevented || this.disabled || (target as HTMLInputElement).type === 'number') return;
-    // A held Enter may be the one that opened the editor.
-    const applies = key === 'Enter' && target === cropper && !repeat && !this.noActions;
-    if (applies) this.#press();
-    if (applies || historyKey(cropper, event)) event.preventDefault();
-  };
 }
