@@ -126,6 +126,26 @@ test('the current image counts as a value, and can be removed, restored and edit
   expect(await field.entries()).toEqual([['avatar', 'lake.jpg']]);
 });
 
+test("a file that is dragged over starts a worker, which spares the page its first number's cost", async ({
+  field,
+  page,
+}) => {
+  await field.open(AVATAR);
+  const dataTransfer = await page.evaluateHandle(async () => {
+    const transfer = new DataTransfer();
+    transfer.items.add(await lake());
+    return transfer;
+  });
+  const zone = field.button('Choose a photo');
+  const [worker] = await Promise.all([page.waitForEvent('worker'), zone.dispatchEvent('dragenter', { dataTransfer })]);
+  await worker.evaluate(() => {
+    Intl.NumberFormat.supportedLocalesOf = () => Object.assign(self, { loadedLocales: true });
+  });
+  await zone.dispatchEvent('drop', { dataTransfer });
+  await field.editing();
+  await expect.poll(() => worker.evaluate(() => self.loadedLocales)).toBe(true);
+});
+
 test('a dropped or pasted photo opens the editor, and Cancel changes nothing', async ({ field, page }) => {
   await field.open(`${AVATAR}<input aria-label="Other">`);
   const dataTransfer = await page.evaluateHandle(async () => {

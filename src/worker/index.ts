@@ -27,6 +27,9 @@ expose(
     host,
     notify: (notice, transfer) => postMessage(notice, { transfer }),
     toPreview: ({ data, width, height }) => createImageBitmap(new ImageData(data, width, height)),
+    // The first number that Chromium formats takes it up to 50 ms, once for the whole process. The elements are about to
+    // show a size, so that time is spent here, after the reply.
+    onVisitor: () => setTimeout(() => Intl.NumberFormat.supportedLocalesOf('en')),
     holdLock: () =>
       new Promise((resolve) => {
         const name = `offcut-${Math.random()}`;

@@ -24,6 +24,8 @@ interface Surroundings {
   toPreview(pixels: Pixels): Promise<ImageBitmap | Pixels>;
   /** Takes a Web Lock for as long as the worker lives, and gives its name. */
   holdLock?(): Promise<string | undefined>;
+  /** Called as a call ends that shows that a visitor is choosing or looking at a photo. */
+  onVisitor?(): void;
 }
 
 function fileOf({ file }: Request, job: Job): OpenBlob | LentFile {
@@ -35,7 +37,7 @@ const movedWith = (picture: ImageBitmap | Pixels): Transferable[] => [
   'data' in picture ? picture.data.buffer : picture,
 ];
 
-export function createService({ host, notify, toPreview, holdLock }: Surroundings): Service {
+export function createService({ host, notify, toPreview, holdLock, onVisitor }: Surroundings): Service {
   let running: Job | undefined;
   /** Photos that were closed under the running job. */
   const closed: number[] = [];
@@ -97,7 +99,7 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
       onAnswer?.({});
     },
     forget: (photo) => void (running ? closed.push(photo) : forget(photo)),
-    warmUp: method(warmUp),
+    warmUp: method((request, job) => warmUp(request, job).finally(onVisitor)),
     fileOfSnapshot: method(
       (_, job, strips = []) => fileOfSnapshot(strips, job),
       (bytes) => [bytes.buffer],
@@ -107,6 +109,6 @@ export function createService({ host, notify, toPreview, holdLock }: Surrounding
     findSubject: method(async ({ file, options }, job) => new Placer(await openImage(file, job), job).place(options)),
     findFaces: method(async ({ file }, job) => findFaces(await openImage(file, job), {}, job)),
     crop: method(crop, (results) => results.flatMap(([, { parts }]) => parts.map((part) => part.buffer))),
-    preview: method(async (request, job) => toPreview(await preview(request, job)), movedWith),
+    preview: method(async (request, job) => toPreview(await preview(request, job)).finally(onVisitor), movedWith),
   };
 }

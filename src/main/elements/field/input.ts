@@ -12,7 +12,7 @@ import { labelOf, optionsOf } from './markup.ts';
 import { pageMeans } from './means.ts';
 import { PhotoList } from './model/list.ts';
 import { defaultsWatchers, type FieldOptions } from './options.ts';
-import { openPicker, setUpPicker, takeFiles } from './picker.ts';
+import { expectPhoto, openPicker, setUpPicker, takeFiles } from './picker.ts';
 import { fieldTranslator } from './strings.ts';
 import { firstControl } from './views/focus.ts';
 import { Presenter } from './views/presenter.ts';
@@ -112,7 +112,7 @@ export class OffcutInput extends FormControl {
   constructor() {
     super();
     const isOpen = (): boolean => !this.#disabled && !this.#list.drafting;
-    new Intake(this, isOpen, this.#list);
+    new Intake(this, isOpen, this.#list, () => expectPhoto(pipelineOf(this.#options)));
     followLanguage(this, this.#refresh);
     this.addEventListener('change', this.#onPick, true);
     this.addEventListener('input', this.#onPick, true);

@@ -9,13 +9,15 @@ export class Intake implements ReactiveController {
   readonly #field: ReactiveElement;
   readonly #isOpen: () => boolean;
   readonly #list: Taker;
+  readonly #onApproach: () => void;
   /** Kept, since a field that moves to a frame has the new one by the time it is told that it has left. */
   #document: Document | undefined;
 
-  constructor(field: ReactiveElement, isOpen: () => boolean, list: Taker) {
+  constructor(field: ReactiveElement, isOpen: () => boolean, list: Taker, onApproach: () => void) {
     this.#field = field;
     this.#isOpen = isOpen;
     this.#list = list;
+    this.#onApproach = onApproach;
     field.addController(this);
     for (const name of ['dragenter', 'dragover', 'dragleave', 'drop'] as const)
       field.addEventListener(name, this.#onDrag);
@@ -40,6 +42,7 @@ export class Intake implements ReactiveController {
     const welcome = this.#isOpen() && !!inZone;
     dataTransfer.dropEffect = welcome ? 'copy' : 'none';
     this.#field.toggleAttribute('data-dragging', welcome && type !== 'drop' && type !== 'dragleave');
+    if (welcome && type === 'dragenter') this.#onApproach();
     if (!welcome || type !== 'drop') return;
     const gather = gathererOf(dataTransfer);
     if (gather) this.#list.receive(gather);

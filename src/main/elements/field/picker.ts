@@ -8,9 +8,12 @@ export function setUpPicker(input: HTMLInputElement, { accept, capture, multiple
   return Object.assign(input, { type: 'file', hidden: true, accept: accept ?? 'image/*', multiple: !!multiple });
 }
 
-/** Opens the browser's file picker, and starts a worker while the user chooses. */
+/** Starts a worker while the user chooses or drags a photo. */
+export const expectPhoto = (pipeline: Pipeline | undefined): unknown => (pipeline?.warmUp ?? warmUp)();
+
+/** Opens the browser's file picker. */
 export function openPicker(input: HTMLInputElement, pipeline: Pipeline | undefined): void {
-  (pipeline?.warmUp ?? warmUp)();
+  expectPhoto(pipeline);
   input.click();
 }
 
