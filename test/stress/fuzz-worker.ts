@@ -10,6 +10,8 @@ const limits = ceilingsOf({ maxBytes: 1e7, maxJpegPixels: 4e6, maxPixels: 1e6 })
 /** What a call may cost: at all, and for each pixel of the photo and of the result. A refusal has no result. */
 const MOST_KERNEL_BYTES = { fixed: 4e6, pixel: 64 };
 const MOST_CPU_MS = { fixed: 1000, pixel: 0.004 };
+/** That library's time is in proportion too, but a pixel takes it several times as long. */
+const MOST_MAGIC_MS = { ...MOST_CPU_MS, pixel: 0.008 };
 const EDGES = [0, 1, 0x7f, 0x80, 0xff, 0xd0, 0xd9, 0xda, 0xc4, 0x11, 0x44];
 const OPTIONS = [
   { size: 'original' },
@@ -74,7 +76,12 @@ async function outcome({ bytes, options, pixels }, leftOver) {
       Math.max(Math.max(result.width, 2) * Math.max(result.height, 16), options.maxBytes ? limits.maxPixels : 0);
     if (!result.code && !(result.width >= 1 && result.height >= 1)) throw new Error('The result has no size.');
     checkCost('bytes', result.kernelBytes, MOST_KERNEL_BYTES, total);
-    checkCost('ms', process.cpuUsage(since).user / 1000, MOST_CPU_MS, total);
+    checkCost(
+      'ms',
+      process.cpuUsage(since).user / 1000,
+      options.filter === 'magicKernelSharp2021' ? MOST_MAGIC_MS : MOST_CPU_MS,
+      total,
+    );
   }
   return result.code ?? createHash('md5').update(Buffer.concat(result.parts)).digest('hex');
 }
