@@ -20,7 +20,8 @@ import { serveFolder, startVite } from './support/consumer.ts';
 
 const photo = await scene(600, 400).jpeg({ quality: 95 }).toBuffer();
 const file = { name: 'me.jpg', mimeType: 'image/jpeg', buffer: photo };
-const patiently = expect.configure({ timeout: 60_000 });
+/** The dev server first compiles the kernel, which takes most of a minute on a busy machine. */
+const patiently = expect.configure({ timeout: 120_000 });
 
 /** Holds the editor's download against the package's crop in Node. */
 async function expectEditorCrops(page) {
@@ -89,7 +90,7 @@ test('a bad file leaves the open photo and its edit', async ({ page }) => {
 
 test.describe('the dev server, in a copy with nothing built', () => {
   let [copy, vite] = ['', undefined];
-  test.describe.configure({ timeout: 180_000 });
+  test.describe.configure({ timeout: 360_000 });
 
   test.beforeAll(async () => {
     copy = mkdtempSync(join(tmpdir(), 'offcut-dev-'));

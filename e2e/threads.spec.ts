@@ -53,3 +53,13 @@ test('a cold page asks for the kernel without waiting for the worker, and only o
   const crop = async (bytes) => (await (await import('/dist/index.js')).crop(new Uint8Array(bytes))).width;
   expect([await page.evaluate(crop, photo), asked.length]).toEqual([40, 1]);
 });
+
+test('a kernel that is slow to come does not count as a worker that will not start', async ({ page, context }) => {
+  test.slow();
+  await page.goto('/blank');
+  // The first request is never answered.
+  await context.route('**/kernel.wasm', () => {}, { times: 1 });
+  const photo = [...(await scene(40, 30).jpeg().toBuffer())];
+  const crop = async (bytes) => (await (await import('/dist/index.js')).crop(new Uint8Array(bytes))).width;
+  expect(await page.evaluate(crop, photo)).toBe(40);
+});

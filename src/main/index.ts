@@ -44,9 +44,12 @@ function threadOf(worker: Worker, onFailure: (cause: string) => void, unloaded: 
   return { endpoint: worker, terminate: () => worker.terminate() };
 }
 
-/** If it fails, the worker tries for itself, and says what is wrong. */
+/** A worker's start waits for its kernel, and must not run out of time over a slow one. */
+const KERNEL_MS = 10_000;
+
+/** If it fails or is late, the worker tries for itself, and says what is wrong. */
 const fetchBytes = (url: string): Promise<ArrayBuffer | undefined> =>
-  fetch(url)
+  fetch(url, { signal: AbortSignal.timeout(KERNEL_MS) })
     .then((response) => holding(response.arrayBuffer(), response))
     .catch(() => undefined);
 
