@@ -63,6 +63,7 @@ test('the bytes are the same on any number of threads', async () => {
     photo,
     await large({ chromaSubsampling: '4:4:4' }).toBuffer(),
     await large().toColourspace('b-w').toBuffer(),
+    await sharp(photo).png({ compressionLevel: 1 }).toBuffer(),
   ];
   if (hasJpegTools) files.push(run('jpegtran', ['-restart', '1'], photo));
   const int = (min, max) => fc.integer({ min, max });

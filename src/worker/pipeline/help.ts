@@ -20,17 +20,9 @@ export async function help({ file, share }: Task, job: Job): Promise<Bytes[]> {
   if (share.count === 0) return [];
   const band = { ...share, taper: work.taper };
   const image = await openImage(file, job);
-  const parts =
-    'frame' in work
-      ? await planesOfBand(image, work, band)
-      : (
-          await writeBand(
-            image,
-            { ...orderFile(image.info, { name: '', options: work.options }, job), encoding: work.encoding },
-            band,
-            job,
-          )
-        ).parts;
+  const write = async ({ options, encoding }: FileWork): Promise<Bytes[]> =>
+    (await writeBand(image, { ...orderFile(image.info, { name: '', options }, job), encoding }, band, job)).parts;
+  const parts = await ('frame' in work ? planesOfBand(image, work, band) : write(work));
   if (job.damaged) throw new OffcutError('corrupt-image', 'A damaged photo is left to one worker.');
   return parts;
 }
