@@ -1,6 +1,8 @@
 // The layers of a small convolutional network, as a module of its own. A map is f32, pixel by pixel, with all of a
 // pixel's channels together.
 
+import { multiplyAdd } from '../pixels/lanes';
+
 export { allocate, release, reset } from '../memory';
 
 /** Of a leaky ReLU, the slope below 0. */
@@ -9,11 +11,6 @@ const LEAK: f32 = 0.1;
 /** From `count` pixels of RGBA to three i16 each. */
 export function widen(from: usize, count: i32, to: usize): void {
   for (let x = 0; x < count; x++) v128.store64_lane(to + x * 6, v128.load8x8_u(from + x * 4), 0);
-}
-
-// @inline
-function multiplyAdd(sum: v128, a: v128, b: v128): v128 {
-  return f32x4.add(sum, f32x4.mul(a, b));
 }
 
 // @inline

@@ -10,7 +10,7 @@
 // A block that the crop cuts has no symmetry, so its waves are two vectors.
 
 import { allocate } from '../memory';
-import { rounded } from '../pixels/lanes';
+import { multiplyAdd, rounded } from '../pixels/lanes';
 import { ZIGZAG } from './zigzag';
 
 /** A row is 8 f32. */
@@ -66,11 +66,6 @@ export function createIdct(size: i32, quant: usize, across: usize, down: usize, 
   }
   memory.fill(ROWS, 0, 8 * ROW_BYTES);
   return idct;
-}
-
-// @inline
-function multiplyAdd(sum: v128, a: v128, b: v128): v128 {
-  return f32x4.add(sum, f32x4.mul(a, b));
 }
 
 /** A coefficient as `addWave` takes it. */

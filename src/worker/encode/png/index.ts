@@ -3,7 +3,7 @@ import { INCH } from '../../containers/metadata/density.ts';
 import { pngChunk } from '../../containers/png.ts';
 import { ascii, bigEndian, concat, littleEndian } from '../../runtime/bytes.ts';
 import { type Encoder, type Format, type Metadata, piecesOf } from '../format.ts';
-import { encodeBand, encodePng, joinBands, stretchRowsOf } from './pixels.ts';
+import { ADLER_BASE, encodeBand, encodePng, joinBands, stretchRowsOf } from './pixels.ts';
 
 /** It holds only the file, which may be as large as the pixels. */
 const encoder: Encoder = {
@@ -28,8 +28,8 @@ export const png: Format = {
 function storedZlib(bytes: Uint8Array): Bytes {
   let [low, high] = [1, 0];
   for (const byte of bytes) {
-    low = (low + byte) % 65521;
-    high = (high + low) % 65521;
+    low = (low + byte) % ADLER_BASE;
+    high = (high + low) % ADLER_BASE;
   }
   const blocks = piecesOf(bytes).map((piece, index, all) =>
     concat(

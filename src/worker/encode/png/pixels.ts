@@ -19,7 +19,7 @@ const CRC_PIECE = 1 << 14;
 const SIGNATURE = [0x89, ...ascii('PNG\r\n\x1a\n')];
 /** Deflate with a window of 32 KB, and the bits that check that. */
 const ZLIB_HEADER = [0x78, 0x9c];
-const ADLER_BASE = 65521;
+export const ADLER_BASE = 65521;
 /** As in `wasm/png/deflate.ts`. */
 const [MORE, STRETCH, NOTHING] = [0, 1, 2];
 /** Each stretch starts with no history, which costs a screenshot about a hundredth more bytes. */
